@@ -1,0 +1,61 @@
+"""The direct solver at the bottom of the multigrid."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+
+from compas_stm.arrays import Array, lattice
+from compas_stm.continuum import element
+from compas_stm.continuum.mesh import Mesh
+
+
+class BandedSolver:
+    """Cholesky factors of a mesh on springs, numbered with the longest axis slowest to keep the band narrow."""
+
+    def __init__(self, mesh: Mesh, spring_rows: sparse.csr_matrix) -> None:
+        longest_first = np.argsort(mesh.node_shape)[::-1]
+        nodes = np.arange(mesh.node_count).reshape(mesh.node_shape).transpose(longest_first).ravel()
+        self._dofs = (nodes[:, None] + mesh.length * np.arange(mesh.dimension)).ravel()
+        number = np.zeros(mesh.dimension * mesh.length, int)
+        number[self._dofs] = np.arange(len(self._dofs))
+
+        cell_nodes = mesh.node_numbers(lattice(*map(np.arange, mesh.shape))[:, None] + element.corners(mesh.dimension))
+        cell_dofs = number[np.hstack([cell_nodes + c * mesh.length for c in range(mesh.dimension)])]
+        terms = [_entries(cell_dofs, mesh.cell_matrix, np.arange(len(cell_dofs)))]
+        lengths = np.diff(spring_rows.indptr)
+        for length in np.unique(lengths):
+            springs = np.flatnonzero(lengths == length)
+            slots = spring_rows.indptr[springs, None] + np.arange(length)
+            values = spring_rows.data[slots]
+            outer = values[:, :, None] * values[:, None]
+            terms.append(_entries(number[spring_rows.indices[slots]], outer, len(cell_dofs) + springs))
+        rows, columns, values, owners = map(np.concatenate, zip(*terms))
+        self._band = int((rows - columns).max()) + 1
+        # The band is linear in the moduli and spring stiffnesses, so assembly is one product.
+        shape = (len(self._dofs) * self._band, len(cell_dofs) + len(lengths))
+        self._assembly = sparse.csc_matrix((values, (columns * self._band + rows - columns, owners)), shape)
+
+    @staticmethod
+    def cost(mesh: Mesh) -> float:
+        """Roughly the operations of one factorisation."""
+        unknowns = mesh.dimension * mesh.node_count
+        return unknowns * (unknowns / max(mesh.node_shape)) ** 2
+
+    def factorise(self, moduli: Array, springs: Array) -> None:
+        band = (self._assembly @ np.concatenate([moduli.ravel(), springs])).reshape(-1, self._band)
+        # The shift covers modes that coarsening has left without stiffness.
+        band[:, 0] = np.where(band[:, 0] > 0, band[:, 0] * (1 + 1e-10), 1.0)
+        self._factors, failed = lapack.dpbtrf(band.T, lower=1, overwrite_ab=1)
+        if failed:
+            raise np.linalg.LinAlgError("The coarsest stiffness matrix is not positive definite.")
+
+    def solve(self, loads: Array, out: Array) -> None:
+        out.ravel()[self._dofs] = lapack.dpbtrs(self._factors, loads.ravel()[self._dofs], lower=1)[0]
+
+
+def _entries(dofs: Array, matrices: Array, owners: Array) -> list[Array]:
+    """Row, column, value and owner of the entries on and under the diagonal."""
+    entries = np.broadcast_arrays(dofs[:, :, None], dofs[:, None], matrices, owners[:, None, None])
+    return [part[entries[0] >= entries[1]] for part in entries]

@@ -1,0 +1,146 @@
+"""From a problem file in TOML to a `Problem`."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+
+from compas_stm.codes import design_code
+from compas_stm.errors import InputError
+from compas_stm.files.overrides import apply_override
+from compas_stm.files.schema import ProblemFile, Table
+from compas_stm.files.text import parse_toml, read_text
+from compas_stm.model import (
+    BoxRegion,
+    CodeSettings,
+    Combination,
+    GenerateSettings,
+    Load,
+    Materials,
+    PlaneRegion,
+    Problem,
+    ProvidedSteel,
+    Region,
+    Support,
+    TieGroup,
+    Truss,
+)
+from compas_stm.model.materials import concrete_strength, steel_strength
+from compas_stm.model.record import require, require_format
+
+
+def load_problem(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Problem:
+    """Read and validate a problem file.
+
+    Parameters
+    ----------
+    overrides
+        Values that replace the file's, by dotted key, such as ``{"loads.column.force": [0, 0, -6000]}``.
+
+    Raises
+    ------
+    InputError
+        With the file, the key and the cure.
+    """
+    path = Path(path)
+    try:
+        document = parse_toml(read_text(path))
+        document.setdefault("name", path.stem)
+        for key, value in (overrides or {}).items():
+            apply_override(document, key, value)
+        return _problem(_validated(document))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _validated(document: dict[str, Any]) -> dict[str, Any]:
+    if "format" in document:
+        require_format(document["format"], Problem.FORMAT)
+    try:
+        return ProblemFile.model_validate(document).model_dump(exclude_none=True)
+    except ValidationError as error:
+        # A misspelt key is also a missing one, and the misspelling is the better clue.
+        first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise InputError(_explain(first, document)) from None
+
+
+def _explain(fault: Any, document: dict[str, Any]) -> str:
+    key = _key(fault["loc"], document)
+    if fault["type"] == "missing":
+        return f"The key {key} is missing; add it{' as format = 1' if key == 'format' else ''}."
+    if fault["type"] == "extra_forbidden":
+        known = _known_keys(fault["loc"][:-1])
+        nearest = difflib.get_close_matches(str(fault["loc"][-1]).lower(), known, n=1)
+        return f"The key {key} is unknown; " + (f"did you mean {nearest[0]}?" if nearest else f"use {', '.join(known)}.")
+    wanted = "it should be a table" if fault["type"] == "model_type" else fault["msg"].replace("Input", "it")
+    return f"{key} is {fault['input']!r}, but {wanted.replace('Value error, ', '')}."
+
+
+def _key(location: tuple[Any, ...], document: Any) -> str:
+    """A place in the file, with list entries by name where they have one."""
+    key = ""
+    for step in location:
+        if isinstance(document, list):
+            document = document[step]
+            named = isinstance(document, dict) and "name" in document
+            key += f".{document['name']}" if named else f"[{step}]"
+        elif isinstance(document, dict):
+            document = document.get(step)
+            key += f".{step}"
+    return key[1:]
+
+
+def _known_keys(location: tuple[Any, ...]) -> list[str]:
+    table: Any = ProblemFile
+    for step in location:
+        if isinstance(step, str):
+            table = table.model_fields[step].annotation
+            while get_args(table):
+                table = get_args(table)[0]
+    return list(table.model_fields) if issubclass(table, Table) else []
+
+
+def _problem(file: dict[str, Any]) -> Problem:
+    parameters = file.get("code", {})
+    problem = Problem(
+        name=file["name"],
+        region=_region(file["region"]),
+        materials=_materials(file["materials"]),
+        supports=[Support(**entry) for entry in file["supports"]],
+        loads=[Load(**entry) for entry in file.get("loads", [])],
+        combinations=[Combination(**entry) for entry in file.get("combinations", [])],
+        self_weight=file.get("self_weight"),
+        code=CodeSettings(parameters.pop("name", CodeSettings().name), parameters),
+        generate=GenerateSettings(**file.get("generate", {})),
+        truss=Truss.from_members(**file["truss"]) if "truss" in file else None,
+        tie_groups=[TieGroup(**entry) for entry in file.get("tie_groups", [])],
+        provided=ProvidedSteel(**file["provided"]) if "provided" in file else None,
+    )
+    design_code(problem.code, problem.materials)  # refuses unknown parameters before any work is done
+    return problem
+
+
+def _materials(table: dict[str, Any]) -> Materials:
+    for grade, strength in (("concrete", "fck"), ("steel", "fyk")):
+        require(grade in table or strength in table, f"The key materials.{grade} is missing; add it, or {strength}.")
+        require(grade not in table or strength not in table, f"materials has {grade} and {strength}; keep one.")
+    return Materials(
+        fck=table["fck"] if "fck" in table else concrete_strength(table["concrete"]),
+        fyk=table["fyk"] if "fyk" in table else steel_strength(table["steel"]),
+        cover=table["cover"],
+    )
+
+
+def _region(table: dict[str, Any]) -> Region:
+    require("outline" in table or "boxes" in table, "The key region.outline is missing; add it, or region.boxes.")
+    shape, keys = ("outline", {"openings", "thickness"}) if "outline" in table else ("boxes", {"voids"})
+    for key in sorted(table.keys() - keys - {shape}):
+        raise InputError(f"region.{key} does not go with region.{shape}; remove one.")
+    if shape == "boxes":
+        return BoxRegion(**table)
+    require("thickness" in table, "The key region.thickness is missing; add it.")
+    return PlaneRegion(**table)

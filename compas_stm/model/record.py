@@ -1,0 +1,87 @@
+"""The base of the COMPAS data types that are plain sets of fields."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from typing import Any, ClassVar
+
+import numpy as np
+from compas.data import Data
+
+from compas_stm.errors import InputError
+
+
+class Record(Data):
+    """A dataclass that survives `json_dump` and `json_load`.
+
+    Treat one as read-only, since it caches what it derives. `dataclasses.replace` gives a changed copy.
+    """
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    #: Version of the stored form, for the types that users save on their own.
+    FORMAT: ClassVar[int | None] = None
+
+    # A dataclass's __init__ does not call that of Data, which sets these.
+    _guid = None
+    _name = None
+
+    @property
+    def __data__(self) -> dict[str, Any]:
+        values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        data = {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in values.items()}
+        return data if self.FORMAT is None else {"format": self.FORMAT, **data}
+
+    @classmethod
+    def __from_data__(cls, data: dict[str, Any]) -> Any:
+        fields = dict(data)
+        if cls.FORMAT is not None:
+            require_format(fields.pop("format", None), cls.FORMAT)
+        return cls(**fields)
+
+    def __str__(self) -> str:
+        return repr(self)
+
+
+def require(condition: Any, message: str) -> None:
+    if not condition:
+        raise InputError(message)
+
+
+def require_format(version: Any, newest: int) -> None:
+    require(
+        isinstance(version, int) and 1 <= version <= newest,
+        f"format is {version}, but this compas_stm reads up to format {newest}; correct it or upgrade compas_stm.",
+    )
+
+
+def require_within(key: str, value: float | None, least: float, most: float = math.inf) -> None:
+    """An optional number must be finite and lie in a closed range."""
+    if value is not None and not (math.isfinite(value) and least <= value <= most):
+        wanted = f"at least {least:g}" if math.isinf(most) else f"from {least:g} to {most:g}"
+        raise InputError(f"{key} is {value:g}, but must be {wanted}.")
+
+
+def require_choice(key: str, value: Any, choices: Any) -> None:
+    require(value in choices, f"{key} is {value!r}, but must be one of {', '.join(map(repr, choices))}.")
+
+
+def numbers(key: str, values: Any, *counts: int) -> list[float]:
+    """A list of finite floats, of one of the given lengths."""
+    wanted = f"{key} must be {' or '.join(map(str, counts))} finite numbers, not {values!r}."
+    try:
+        floats = [float(value) for value in values]
+    except (TypeError, ValueError):
+        raise InputError(wanted) from None
+    require(len(floats) in counts and all(map(math.isfinite, floats)), wanted)
+    return floats
+
+
+def orthonormal_axes(key: str, axes: Any) -> list[list[float]]:
+    """Three unit axes from the directions of the first two."""
+    require(len(axes) in (2, 3), f"{key} must be two directions, the local x and y.")
+    x, y = (np.array([*numbers(key, axis, 2, 3), 0.0][:3]) for axis in axes[:2])
+    z = np.cross(x, y)
+    require(np.linalg.norm(z) > 1e-9, f"{key} must be two directions that are not parallel.")
+    return [(axis / np.linalg.norm(axis)).tolist() for axis in (x, np.cross(z, x), z)]

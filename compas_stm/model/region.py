@@ -1,0 +1,198 @@
+"""The concrete: a plane outline with a thickness, boxes less voids, or any closed mesh."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+import shapely
+from compas.datastructures import Mesh
+from compas.geometry import earclip_polygon
+from scipy import ndimage
+
+from compas_stm.arrays import Array, cross, dot, lattice
+from compas_stm.model.boundary import Boundary
+from compas_stm.model.record import Record, numbers, require, require_within
+
+
+class Region(Record):
+    """The design domain. Lengths are in mm."""
+
+    dimension: ClassVar[int] = 3
+
+    def facets(self) -> Array:
+        """The surface, in the form that `Boundary` takes."""
+        raise NotImplementedError
+
+    @cached_property
+    def boundary(self) -> Boundary:
+        return Boundary(self.facets())
+
+    @cached_property
+    def bounds(self) -> Array:
+        """The least and the greatest corner."""
+        return np.array([self.boundary.vertices.min(axis=0), self.boundary.vertices.max(axis=0)])
+
+    @property
+    def least_size(self) -> float:
+        """The least outer size, leaving out a plane member's thickness."""
+        return float(np.ptp(self.bounds, axis=0)[: self.dimension].min())
+
+    @property
+    def volume(self) -> float:
+        return _enclosed_volume(self.boundary.facets)
+
+    @cached_property
+    def centroid(self) -> Array:
+        facets = self.boundary.facets - self.bounds[0]
+        triangles = np.concatenate([facets[:, [0, 1, 2]], facets[:, [0, 2, 3]]])
+        volumes = dot(triangles[:, 0], cross(triangles[:, 1], triangles[:, 2]))
+        return self.bounds[0] + volumes @ triangles.sum(axis=1) / (4 * volumes.sum())
+
+    def contains(self, points: Array) -> Array:
+        return self.boundary.contains(np.asarray(points, dtype=float))
+
+    def to_mesh(self) -> Mesh:
+        """The boundary as a closed mesh."""
+        vertices, corners = np.unique(self.boundary.facets.reshape(-1, 3), axis=0, return_inverse=True)
+        faces = [list(dict.fromkeys(face)) for face in corners.reshape(-1, 4).tolist()]
+        return Mesh.from_vertices_and_faces(vertices.tolist(), faces)
+
+
+@dataclass
+class PlaneRegion(Region):
+    """A wall or beam in XY, with Y up, and half its thickness on each side of z = 0."""
+
+    dimension: ClassVar[int] = 2
+
+    outline: list[list[float]]
+    thickness: float
+    openings: list[list[list[float]]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        require_within("region.thickness", self.thickness, 1)
+        self.outline = _ring("region.outline", self.outline)
+        self.openings = [_ring(f"region.openings[{i}]", ring) for i, ring in enumerate(self.openings)]
+        for i, ring in enumerate(self.openings):
+            overlap = shapely.Polygon(ring).intersection(shapely.Polygon(self.outline)).area
+            require(overlap > 0, f"region.openings[{i}] lies outside the outline; move or remove it.")
+        require(
+            self.polygon.geom_type == "Polygon" and not self.polygon.is_empty,
+            "region.openings cut the member in two; leave concrete around each opening.",
+        )
+
+    @cached_property
+    def polygon(self) -> shapely.Polygon:
+        holes = shapely.union_all([shapely.Polygon(ring) for ring in self.openings])
+        return shapely.Polygon(self.outline).difference(holes)
+
+    def facets(self) -> Array:
+        front = np.array([0, 0, self.thickness / 2])
+        cap = [np.column_stack([piece, np.zeros(4)]) for piece in _convex_pieces(self.polygon)]
+        edges = {(tuple(a), tuple(b)) for piece in cap for a, b in zip(piece, np.roll(piece, -1, axis=0))}
+        rim = np.array(sorted(edge for edge in edges if edge[::-1] not in edges))
+        sides = np.stack([rim[:, 0] - front, rim[:, 1] - front, rim[:, 1] + front, rim[:, 0] + front], axis=1)
+        return np.concatenate([sides, np.array(cap) + front, np.array(cap)[:, [2, 1, 0, 0]] - front])
+
+
+@dataclass
+class BoxRegion(Region):
+    """A solid with Z up: the union of boxes less voids, each as [x0, y0, z0, x1, y1, z1]."""
+
+    boxes: list[list[float]]
+    voids: list[list[float]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        require(self.boxes, "region.boxes is empty; give at least one box.")
+        self.boxes = [_box(f"region.boxes[{i}]", box) for i, box in enumerate(self.boxes)]
+        self.voids = [_box(f"region.voids[{i}]", box) for i, box in enumerate(self.voids)]
+        pieces = ndimage.label(self._blocks[1])[1]
+        require(pieces == 1, f"region.boxes less region.voids leaves {pieces} pieces of concrete; make it one.")
+
+    @cached_property
+    def _blocks(self) -> tuple[list[Array], Array]:
+        """The planes of all the boxes along each axis, and which blocks between them are concrete."""
+        planes = [np.unique(np.array([*self.boxes, *self.voids])[:, [k, k + 3]]) for k in range(3)]
+        centres = lattice(*[(along[1:] + along[:-1]) / 2 for along in planes])[:, None]
+
+        def covered(boxes: list[list[float]]) -> Array:
+            corners = np.reshape(boxes, (-1, 2, 3))
+            return ((corners[:, 0] < centres) & (centres < corners[:, 1])).all(axis=2).any(axis=1)
+
+        return planes, (covered(self.boxes) & ~covered(self.voids)).reshape([len(along) - 1 for along in planes])
+
+    def facets(self) -> Array:
+        planes, filled = self._blocks
+        facets = []
+        for axis in range(3):
+            square = np.roll([[0, 0, 0], [0, 1, 0], [0, 1, 1], [0, 0, 1]], axis, axis=1)
+            change = np.diff(filled.astype(int), axis=axis, prepend=0, append=0)
+            for index in np.argwhere(change):
+                corners = index + square[:: -change[tuple(index)]]
+                facets.append(np.column_stack([planes[k][corners[:, k]] for k in range(3)]))
+        return np.array(facets)
+
+
+@dataclass
+class MeshRegion(Region):
+    """A solid with Z up, bounded by a closed mesh."""
+
+    mesh: Mesh
+
+    def __post_init__(self) -> None:
+        closed = self.mesh.number_of_faces() >= 4 and self.mesh.is_closed()
+        require(closed, "The region's mesh is open; close it, and unify its normals.")
+
+    def facets(self) -> Array:
+        triangles = []
+        for face in self.mesh.faces():
+            polygon = self.mesh.face_polygon(face)
+            corners = [[0, 1, 2]] if len(polygon) == 3 else earclip_polygon(polygon)
+            triangles += list(np.array(polygon.points)[np.array(corners)])
+        facets = np.array(triangles)[:, [0, 1, 2, 2]]
+        facets = facets[np.abs(cross(facets[:, 1] - facets[:, 0], facets[:, 2] - facets[:, 0])).max(axis=1) > 1e-9]
+        return facets if _enclosed_volume(facets) > 0 else facets[:, [2, 1, 0, 0]]
+
+
+def _enclosed_volume(facets: Array) -> float:
+    facets = facets - facets[0, 0]
+    return float(dot(facets[:, 0], cross(facets[:, 2] - facets[:, 0], facets[:, 3] - facets[:, 1])).sum() / 6)
+
+
+def _ring(key: str, points: list[list[float]]) -> list[list[float]]:
+    ring = [numbers(f"Each point of {key}", point, 2) for point in points]
+    require(len({tuple(point) for point in ring}) >= 3, f"{key} needs at least three different points.")
+    require(shapely.Polygon(ring).is_valid, f"{key} crosses itself; list its points in order around the shape.")
+    return ring
+
+
+def _box(key: str, values: list[float]) -> list[float]:
+    box = numbers(key, values, 6)
+    require(
+        all(box[k] < box[k + 3] for k in range(3)),
+        f"{key} has no volume; give its least corner first, as [x0, y0, z0, x1, y1, z1].",
+    )
+    return box
+
+
+def _convex_pieces(polygon: shapely.Polygon) -> list[Array]:
+    """Anticlockwise triangles, each with its last corner repeated, that tile the polygon."""
+    # Splitting the edges that a Delaunay triangulation lacks makes it conform.
+    rings = [np.array(ring.coords) for ring in (polygon.exterior, *polygon.interiors)]
+    edges = [(tuple(a), tuple(b)) for ring in rings for a, b in zip(ring, ring[1:]) if tuple(a) != tuple(b)]
+    for _ in range(40):
+        points = shapely.multipoints([a for a, _ in edges])
+        triangles = [np.array(t.exterior.coords)[:3] for t in shapely.delaunay_triangles(points).geoms]
+        present = {frozenset((tuple(t[i]), tuple(t[i - 1]))) for t in triangles for i in range(3)}
+        missing = [edge for edge in edges if frozenset(edge) not in present]
+        if not missing:
+            break
+        for a, b in missing:
+            middle = tuple(np.add(a, b) / 2)
+            edges.remove((a, b))
+            edges += [(a, middle), (middle, b)]
+    require(not missing, "region.outline and region.openings nearly touch; leave concrete between them.")
+    inside = [t for t in triangles if polygon.contains(shapely.Point(t.mean(axis=0))) and shapely.Polygon(t).area > 1e-6]
+    return [t[[0, 1, 2, 2] if shapely.LinearRing(t).is_ccw else [2, 1, 0, 0]] for t in inside]

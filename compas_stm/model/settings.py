@@ -1,0 +1,88 @@
+"""What the engineer can set about the code, the generator and the steel."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from compas_stm.model.record import Record, numbers, require, require_choice, require_within
+
+METHODS = ("auto", "simp")
+
+
+@dataclass
+class CodeSettings(Record):
+    """A design code by name, with the parameters that differ from its recommended values."""
+
+    name: str = "EN 1992-1-1:2004"
+    parameters: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass
+class GenerateSettings(Record):
+    """Settings of the truss generator. Those left at None follow from the problem.
+
+    Attributes
+    ----------
+    cell
+        Grid size in mm.
+    filter_radius
+        In cells.
+    edge_distance
+        Least distance in mm from a member's axis to any concrete face.
+    min_angle
+        Least angle in degrees between a strut and a tie at a node.
+    """
+
+    method: str = "auto"
+    cell: float | None = None
+    volume_fraction: float | None = None
+    filter_radius: float = 1.5
+    edge_distance: float | None = None
+    min_angle: float = 25.0
+    ties: str = "any"
+
+    def __post_init__(self) -> None:
+        require_choice("generate.method", self.method, METHODS)
+        require_choice("generate.ties", self.ties, ("any",))
+        require_within("generate.cell", self.cell, 0.1)
+        require_within("generate.volume_fraction", self.volume_fraction, 0.01, 0.9)
+        require_within("generate.filter_radius", self.filter_radius, 1, 12)
+        require_within("generate.edge_distance", self.edge_distance, 0)
+        require_within("generate.min_angle", self.min_angle, 0, 60)
+
+
+@dataclass
+class TieGroup(Record):
+    """Ties that work at a lower steel stress in MPa, for crack control: named ones, or all along an axis."""
+
+    stress: float
+    members: list[str] = field(default_factory=list)
+    along: str | None = None
+
+    def __post_init__(self) -> None:
+        require_within("'stress' of a tie group", self.stress, 10)
+        require_choice("'along' of a tie group", self.along, (None, "x", "y", "z"))
+        require(self.members or self.along, "A tie group selects no tie; give it 'members' or 'along'.")
+
+
+@dataclass
+class ProvidedSteel(Record):
+    """The reinforcement of an existing member, for its assessment.
+
+    Attributes
+    ----------
+    ties
+        Area in mm² by member name, such as "M3", or by its nodes, such as "N1-N2".
+    web
+        Ratios of evenly spread steel along X, Y and Z, over and above the ties. It resists bursting.
+    """
+
+    ties: dict[str, float] = field(default_factory=dict)
+    web: list[float] = field(default_factory=lambda: [0.0, 0.0, 0.0])
+
+    def __post_init__(self) -> None:
+        self.web = [*numbers("provided.web", self.web, 2, 3), 0.0][:3]
+        for ratio in self.web:
+            require_within("Each ratio of provided.web", ratio, 0, 0.1)
+        for name, area in self.ties.items():
+            require_within(f"provided.ties.{name}", area, 0)
