@@ -102,6 +102,14 @@ class Problem(Record):
         """How deep behind a plate its nodes may lie."""
         return max(*plate.size[: self.dimension], 2 * self.edge_distance)
 
+    def divisions(self, plate: str) -> Array:
+        """Into how many parts a plate is cut along each axis. A long load is cut even if it does not ask to be."""
+        load, size = next((load for load in self.loads if load.name == plate), None), self.footprints[plate].size
+        if load is None:
+            return np.ones(3, int)
+        counts = np.ceil(size / (0.75 * self.region.least_size)) if load.divisions is None else [*load.divisions, 1][:3]
+        return np.where((size > 0) & (np.arange(3) < self.dimension), counts, 1).astype(int)
+
     @cached_property
     def load_forces(self) -> dict[str, Array]:
         """The factored resultant of each load and of the self-weight, one row a combination."""

@@ -13,7 +13,7 @@ from compas.geometry import earclip_polygon
 from scipy import ndimage
 
 from compas_stm.arrays import Array, cross, dot, lattice
-from compas_stm.model.boundary import Boundary
+from compas_stm.geometry.boundary import Boundary
 from compas_stm.model.record import Record, numbers, require, require_within
 
 

@@ -38,6 +38,13 @@ class Boundary:
         return np.array([(self.vertices @ normal).max() for normal in self.normals]) <= self.offsets + 1e-6
 
     @cached_property
+    def outer_planes(self) -> Array:
+        """One outer facet for each plane that has any."""
+        outer = np.flatnonzero(self.is_outer)
+        planes = np.column_stack([self.normals[outer], self.offsets[outer] / 1e3]).round(7) + 0.0
+        return outer[np.sort(np.unique(planes, axis=0, return_index=True)[1])]
+
+    @cached_property
     def _shadows(self) -> tuple[Array, shapely.STRtree]:
         seen = np.flatnonzero(np.abs(self.normals[:, 2]) > 1e-9)
         return seen, shapely.STRtree(shapely.polygons(self.facets[seen, :, :2]))

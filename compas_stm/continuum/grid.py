@@ -1,0 +1,92 @@
+"""The regular grid of cells that covers the concrete."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial import KDTree
+
+from compas_stm.arrays import Array, lattice
+from compas_stm.model import Problem
+from compas_stm.model.record import Record, require
+
+DEFAULT_CELLS = {2: 6_000, 3: 30_000}  # in the concrete
+MOST_CELLS = 8_000_000  # in the bounding box; about 2.5 GB
+
+
+@dataclass(eq=False)
+class Grid(Record):
+    """Cells that exactly fill the concrete's bounding box along the member's axes.
+
+    Attributes
+    ----------
+    origin
+        The first corner, in mm.
+    axes
+        The direction of each of its two or three axes, one a row.
+    inside
+        Whether each cell's centre is in the concrete.
+    """
+
+    origin: Array
+    axes: Array
+    spacing: Array
+    inside: Array
+
+    def __post_init__(self) -> None:
+        self.origin, self.axes, self.spacing = map(np.asarray, (self.origin, self.axes, self.spacing))
+        self.inside = np.asarray(self.inside, dtype=bool)
+
+    @classmethod
+    def from_problem(cls, problem: Problem) -> Grid:
+        region, cell = problem.region, problem.generate.cell
+        if cell is None:
+            extent = region.volume / (np.ptp(region.bounds[:, 2]) if region.dimension == 2 else 1)
+            usual = min((extent / DEFAULT_CELLS[region.dimension]) ** (1 / region.dimension), region.least_size / 6)
+            # Finer, until the thinnest part shows.
+            grids = (cls._covering(problem, usual / 1.5**k) for k in range(4))
+        else:
+            grids = (cls._covering(problem, size) for size in [cell])
+        for grid in grids:
+            if ndimage.label(grid.inside)[1] == 1:
+                break
+        require(
+            ndimage.label(grid.inside)[1] == 1 and min(grid.shape) >= 2,
+            f"Cells of {grid.spacing.max():.0f} mm miss a part of the concrete; set a smaller generate.cell.",
+        )
+        return grid
+
+    @classmethod
+    def _covering(cls, problem: Problem, cell: float) -> Grid:
+        axes = problem.axes[: problem.dimension]
+        local = problem.region.boundary.vertices @ axes.T
+        shape = np.maximum(np.floor(np.ptp(local, axis=0) / cell + 0.500001), 1).astype(int)
+        count = math.prod(shape.tolist())
+        require(count <= MOST_CELLS, f"The grid has {count:,} cells, over {MOST_CELLS:,}; set a larger generate.cell.")
+        grid = cls(local.min(axis=0) @ axes, axes, np.ptp(local, axis=0) / shape, np.zeros(shape))
+        grid.inside = problem.region.contains(grid.points(lattice(*map(np.arange, shape)) + 0.5)).reshape(shape)
+        return grid
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.inside.shape
+
+    def points(self, coordinates: Array) -> Array:
+        """World points from coordinates in cells, which are whole numbers at the grid's nodes."""
+        return self.origin + (coordinates * self.spacing) @ self.axes
+
+    def coordinates(self, points: Array) -> Array:
+        return (points - self.origin) @ self.axes.T / self.spacing
+
+    def nearest_cells(self, points: Array) -> Array:
+        """The concrete cell that holds each point, or else the nearest one."""
+        coordinates = self.coordinates(points)
+        cells = np.clip(np.floor(coordinates).astype(int), 0, np.array(self.shape) - 1)
+        missed = ~self.inside[tuple(cells.T)]
+        if missed.any():
+            skin = np.argwhere(self.inside & ~ndimage.binary_erosion(self.inside))
+            cells[missed] = skin[KDTree(skin + 0.5).query(coordinates[missed])[1]]
+        return cells

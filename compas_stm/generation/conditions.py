@@ -1,0 +1,102 @@
+"""What a truss must keep to while its nodes move. Each condition adds its rows to a step."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from compas_stm.arrays import Array, dot, norm, unit
+from compas_stm.generation.site import Site
+from compas_stm.generation.step import Step
+from compas_stm.statics.attachment import eccentricities, line_of_action
+from compas_stm.statics.forces import TOLERANCE
+from compas_stm.statics.layout import Layout
+
+Condition = Callable[[Step], None]
+
+GEOMETRY_PENALTY = 3000.0
+ANGLE_PENALTY = 8.0  # times the lesser force of the pair
+ANGLE_RESERVE = 0.3  # degrees
+
+
+def stay_inside(step: Step) -> None:
+    layout = step.layout
+    nodes = np.repeat(np.arange(len(layout.points)), 2).reshape(-1, 2)
+    step.keep_open(step.site.gaps(layout.points, np.vstack([nodes, layout.ends]), step.reach), GEOMETRY_PENALTY)
+
+
+def stay_behind_plates(step: Step) -> None:
+    """A plate's nodes move only along its normal, so its resultant stays put; on a cut face they may also slide."""
+    site, layout = step.site, step.layout
+    problem, plates = site.problem, {plate.name: plate for plate in site.problem.plates}
+    offsets = eccentricities(problem, layout.points, layout.attachments)
+    nodes, axes, low, high = [], [], [], []
+    for name, node, share in layout.attachments:
+        if name in plates:
+            footprint = problem.footprints[name]
+            basis, local = footprint.axes, footprint.local(layout.points[node])
+            least, most = -footprint.size / 2 - local, footprint.size / 2 - local
+        else:
+            basis, least, most = np.eye(3), np.zeros(3), np.zeros(3)
+        if share is not None:
+            least = most = -basis @ offsets[name]
+        along = basis @ line_of_action(problem, name)[1]
+        depth = problem.reach(plates[name]) if name in plates else np.inf
+        ends = np.sort(np.sign(along.sum()) * np.array([0, depth]) - local @ along**2) if name in plates else (-depth, depth)
+        nodes.append(node)
+        axes.append(basis)
+        low.append(np.where(np.abs(along) > 0.5, ends[0], least))
+        high.append(np.where(np.abs(along) > 0.5, ends[1], most))
+    rows = step.program.rows((len(nodes), 3), np.array(low) / site.size, np.array(high) / site.size, GEOMETRY_PENALTY)
+    step.program.add(rows[..., None], step.moves[nodes][:, None], np.array(axes))
+
+
+def keep_lengths(step: Step) -> None:
+    """No member shrinks to nothing. One that reaches this length is merged away afterwards, if it can be."""
+    layout, least = step.layout, step.site.short / 4
+    short = np.flatnonzero(layout.lengths < least + 2 * step.reach)
+    lengths, directions = layout.lengths[short], unit(layout.spans[short])
+    rows = step.program.rows(len(short), low=np.minimum(least - lengths, 0) / step.site.size, penalty=30.0)
+    step.program.add(rows[:, None, None], step.moves[layout.ends[short]], directions[:, None] * [[-1], [1]])
+
+
+def keep_angles(step: Step) -> None:
+    """Struts and ties meet at no less than the problem's least angle."""
+    site, layout = step.site, step.layout
+    least = site.problem.generate.min_angle
+    if not least or step.restoring:
+        return
+    corners, forces = strut_tie_corners(site, layout)
+    cosines, slopes = corner_cosines(layout.points, corners)
+    near = cosines > np.cos(np.radians(least + 20))
+    room = np.cos(np.radians(least + ANGLE_RESERVE)) - cosines[near]
+    rows = step.program.rows(len(room), high=room, penalty=ANGLE_PENALTY * np.maximum(forces[near] / site.load, 0.05))
+    step.program.add(rows[:, None, None], step.moves[corners[near]], slopes[near] * site.size)
+
+
+SHAPE_CONDITIONS: tuple[Condition, ...] = (stay_inside, stay_behind_plates, keep_lengths, keep_angles)
+
+
+def strut_tie_corners(site: Site, layout: Layout) -> tuple[Array, Array]:
+    """Each node where a strut meets a tie, with their far nodes; and the lesser force of the two."""
+    nodes, far, forces = layout.ends.ravel(), layout.ends[:, ::-1].ravel(), np.repeat(layout.axial, 2, axis=0)
+    strut, tie = np.nonzero(nodes[:, None] == nodes)
+    lesser = np.minimum(-forces[strut], forces[tie]).max(axis=1)
+    meet = lesser > TOLERANCE * site.load
+    return np.column_stack([nodes[strut], far[strut], far[tie]])[meet], lesser[meet]
+
+
+def corner_cosines(points: Array, corners: Array) -> tuple[Array, Array]:
+    """The cosine of the angle at each corner's first node, and its (corners, 3 nodes, 3) slopes."""
+    arms = points[corners[:, 1:]] - points[corners[:, :1]]
+    directions = unit(arms)
+    cosines = dot(directions[:, 0], directions[:, 1])
+    slopes = (directions[:, ::-1] - cosines[:, None, None] * directions) / norm(arms)[..., None]
+    return cosines, np.concatenate([-slopes.sum(axis=1, keepdims=True), slopes], axis=1)
+
+
+def angle_shortfall(site: Site, layout: Layout) -> float:
+    """Degrees by which the sharpest angle between a strut and a tie is under the least."""
+    cosines = corner_cosines(layout.points, strut_tie_corners(site, layout)[0])[0]
+    return max(0.0, site.problem.generate.min_angle - float(np.degrees(np.arccos(min(cosines.max(initial=-1), 1)))))

@@ -1,0 +1,59 @@
+"""Choosing the members between nodes that stand still."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from compas_stm.arrays import Array, closest_parameters, norm
+from compas_stm.generation.site import Site
+from compas_stm.generation.step import Step
+from compas_stm.statics.layout import Layout
+
+JOINT_COST = 0.03  # for each unit of force, so that one long member beats two short ones
+MEMBER_COST = 0.01  # for being there at all
+IDLE = 1e-7  # of the load
+
+
+def sight_lines(site: Site, points: Array, nearest: int = 30) -> Array:
+    """The pairs of nodes that a member could join: near each other, clear of the faces, with no node between."""
+    distances = norm(points[:, None] - points)
+    near = distances <= np.sort(distances, axis=1)[:, min(nearest, len(points) - 1), None] + 1e-6
+    pairs = np.argwhere(np.triu(near | near.T, 1))
+    a, b = points[pairs].transpose(1, 0, 2)[:, :, None]
+    along = closest_parameters(a, b, points, points)[0]
+    blocked = (norm(a + along[..., None] * (b - a) - points) < 1e-3 * site.size) & (along > 1e-6) & (along < 1 - 1e-6)
+    pairs = pairs[~blocked.any(axis=1)]
+    return pairs[site.passes(points, pairs)]
+
+
+def connect(site: Site, layout: Layout, candidates: Array, stranger_cost: float = 0.0) -> Layout:
+    """Few of the candidates, which carry the loads with little steel or leave the least out of balance.
+
+    A candidate that is not yet a member costs `stranger_cost` more for each unit of force and length.
+    """
+    known = {frozenset(pair) for pair in layout.ends.tolist()}
+    strangers = np.array([frozenset(pair) not in known for pair in candidates.tolist()])
+    layout = layout.with_members(candidates)
+    tolls = base = JOINT_COST + stranger_cost * strangers * layout.lengths / site.size
+    for _ in range(3):
+        layout = Step(site, layout, np.zeros_like(layout.points), tolls=tolls).take()
+        # Spreading a fixed cost over the force that a member last had drives the weak ones out.
+        tolls = base + MEMBER_COST / (np.abs(layout.axial).max(axis=1) / site.load + 0.02)
+    return without_idle(site, layout)
+
+
+def without_idle(site: Site, layout: Layout, least: float = IDLE) -> Layout:
+    """Without the members that carry less than `least` of the load, and the nodes that this leaves unused."""
+    working = np.abs(layout.axial).max(axis=1) > least * site.load
+    layout = layout.with_members(layout.ends[working], layout.axial[working])
+    # A plate that bears nothing in any combination needs no node. One with a force keeps all of its nodes.
+    largest = norm(layout.applied).max(axis=1)
+    bearing = {a.plate for a, force in zip(layout.attachments, largest) if force > least * site.load}
+    bearing |= {plate for plate, forces in site.problem.load_forces.items() if forces.any()}
+    joined = set(layout.ends.ravel().tolist())
+    joined |= {a.node for a in layout.attachments if a.share is not None and a.plate in bearing}
+    kept = [a.node in joined and (a.share is None or a.plate in bearing) for a in layout.attachments]
+    attachments = [a for a, stays in zip(layout.attachments, kept) if stays]
+    return replace(layout, attachments=attachments, applied=layout.applied[kept]).reordered(np.array(sorted(joined)))

@@ -1,0 +1,92 @@
+"""Sequential linear programming on a layout whose members stay the same."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from compas_stm.arrays import Array, norm
+from compas_stm.generation.conditions import Condition
+from compas_stm.generation.site import Site
+from compas_stm.generation.step import FORCE_BAND, MOMENT_BAND, Step, steel_cost
+from compas_stm.statics.actions import Actions
+from compas_stm.statics.attachment import TOLERANCE, eccentricities
+from compas_stm.statics.layout import Layout
+
+EXACT = 1e-9  # residual as a fraction of the load
+
+
+class Descent:
+    """Moves nodes, and with `resizable` the sides of their zones, under a set of conditions.
+
+    Attributes
+    ----------
+    work
+        The size of all the programs solved so far. Searches are bounded by it, not by time, so that they repeat.
+    """
+
+    def __init__(self, site: Site, conditions: Sequence[Condition], resizable: Array | None = None) -> None:
+        self.site, self.conditions, self.resizable, self.work = site, conditions, resizable, 0
+
+    def optimise(self, layout: Layout, steps: int = 40, stride: float = 0.06) -> Layout:
+        """Towards the least steel, ending as near to exact equilibrium as the members allow."""
+        scales = np.full((2, *layout.points.shape), stride)
+        previous, costs = np.zeros_like(scales), []
+        for number in range(steps):
+            # A coordinate that turns back has overshot, and gets a shorter stride.
+            scales = np.minimum(scales, 1.5 * stride * 0.03 ** max(0, 2 * number / steps - 1))
+            moved = self._step(layout, scales, restoring=False)
+            change = np.array([moved.points - layout.points, np.nan_to_num(moved.sides - layout.sides)])
+            scales *= np.where(change * previous < -1e-9, 0.5, np.where(change * previous > 1e-9, 1.2, 1.0))
+            layout, previous = moved, change
+            costs.append(steel_cost(self.site, layout))
+            settled = len(costs) > 3 and np.ptp(costs[-3:]) < 3e-4 * costs[-1] and self.residual(layout) < 2e-3
+            if np.abs(change).max() < 1e-4 * self.site.size or (settled and np.abs(change[1]).max() < 0.01 * self.site.size):
+                break
+        return self.restore(layout)
+
+    def restore(self, layout: Layout, steps: int = 8, stride: float = 0.02) -> Layout:
+        """The smallest change that gives exact equilibrium, by Newton's method."""
+        for _ in range(steps):
+            moved = self._step(layout, np.full((2, *layout.points.shape), stride), restoring=True)
+            still = np.abs(moved.points - layout.points).max() < 1e-9 * self.site.size
+            layout = moved
+            if still or (self.residual(layout) < EXACT and self.is_inside(layout)):
+                break
+        return layout
+
+    def residual(self, layout: Layout) -> float:
+        return float(norm(layout.imbalance).max()) / self.site.load
+
+    def is_inside(self, layout: Layout) -> bool:
+        return bool(self.site.holds(layout.points).all() and self.site.passes(layout.points, layout.ends).all())
+
+    def fault(self, layout: Layout) -> str | None:
+        """Why the layout is no valid truss, if it is not."""
+        site, problem = self.site, self.site.problem
+        if not self.residual(layout) < 10 * EXACT:
+            return f"its nodes stay out of balance by {self.residual(layout):.2g} of the load"
+        if not self.is_inside(layout):
+            return f"its members cannot keep {site.margin:g} mm from the faces"
+        for plate, offset in eccentricities(problem, layout.points, layout.attachments).items():
+            if norm(offset) > TOLERANCE / 2:
+                return f"the force of {plate!r} cannot act on its own line"
+        departures = site.sharing.departures(Actions(problem, layout.attachments), layout.points, layout.applied)
+        if (departures > 1.5 * site.load * np.where(site.sharing.is_moment, MOMENT_BAND, FORCE_BAND)).any():
+            return "its supports cannot share the load as the linear analysis says"
+        return None
+
+    def _step(self, layout: Layout, scales: Array, restoring: bool) -> Layout:
+        shortest = np.full(len(layout.points), np.inf)
+        np.minimum.at(shortest, layout.ends, layout.lengths[:, None])
+        limits = np.minimum(scales[0] * self.site.size, 0.25 * shortest[:, None])
+        limits[:, self.site.problem.dimension :] = 0
+        side_limits = None
+        if self.resizable is not None:
+            side_limits = self.resizable * np.minimum(4 * scales[1], 0.4) * layout.sides
+        step = Step(self.site, layout, limits, side_limits, restoring)
+        for condition in self.conditions:
+            condition(step)
+        self.work += layout.axial.size + layout.points.size * layout.axial.shape[1] + 100
+        return step.take()

@@ -1,0 +1,83 @@
+"""Small changes to which members and nodes a layout has."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from compas_stm.arrays import Array, closest_parameters, dot, norm, unit
+from compas_stm.generation.connection import without_idle
+from compas_stm.generation.site import Site
+from compas_stm.statics.forces import TOLERANCE
+from compas_stm.statics.layout import Layout
+
+
+def freedom(layout: Layout) -> Array:
+    """For each node: 2 if it is free, 1 if it slides on a cut face, 0 if a plate's line holds it."""
+    levels = np.full(len(layout.points), 2)
+    for _, node, share in layout.attachments:
+        levels[node] = min(levels[node], int(share is None))
+    return levels
+
+
+def collapsed(layout: Layout, gone: int, kept: int, meet: bool = True) -> Layout | None:
+    """With one node's members moved to another, or None if the node must stay. Equally free nodes `meet` halfway."""
+    levels = freedom(layout)
+    plates = [{a.plate for a in layout.attachments if a.node == node} for node in (gone, kept)]
+    if levels[gone] == 0 or (levels[gone] == 1 and not plates[0] <= plates[1]):
+        return None
+    points = layout.points.copy()
+    if meet and levels[gone] == levels[kept]:
+        points[kept] = points[[gone, kept]].mean(axis=0)
+    sides = layout.sides.copy()
+    sides[kept] = np.fmax(sides[gone], sides[kept]) if levels[kept] else sides[kept]
+    ends = np.sort(np.where(layout.ends == gone, kept, layout.ends), axis=1)
+    proper = ends[:, 0] != ends[:, 1]
+    ends, twin = np.unique(ends[proper], axis=0, return_inverse=True)
+    axial = np.zeros((len(ends), layout.axial.shape[1]))
+    np.add.at(axial, twin.ravel(), layout.axial[proper])
+    merged = replace(layout, points=points, sides=sides).with_members(ends, axial)
+    return merged.reordered(np.delete(np.arange(len(points)), gone))
+
+
+def without_member(layout: Layout, member: int) -> Layout:
+    return layout.with_members(np.delete(layout.ends, member, axis=0), np.delete(layout.axial, member, axis=0))
+
+
+def tidied(site: Site, layout: Layout) -> Layout:
+    """The same forces with no idle member, no needless node on a straight line, and a node where struts cross."""
+    layout = without_idle(site, layout)
+    while (simpler := _straightened(layout)) is not None:
+        layout = simpler
+    for _ in range(len(layout.ends)):
+        joined = _uncrossed(site, layout)
+        if joined is None:
+            break
+        layout = joined
+    return layout
+
+
+def _straightened(layout: Layout) -> Layout | None:
+    degrees = np.bincount(layout.ends.ravel(), minlength=len(layout.points))
+    for node in np.flatnonzero((degrees == 2) & (freedom(layout) == 2)):
+        far = layout.ends[:, ::-1][layout.ends == node]
+        if dot(*unit(layout.points[far] - layout.points[node])) < -0.999:
+            return collapsed(layout, node, far[0], meet=False)
+    return None
+
+
+def _uncrossed(site: Site, layout: Layout) -> Layout | None:
+    squeezed = layout.axial < -TOLERANCE * site.load
+    first, second = np.nonzero(np.triu(squeezed @ squeezed.T, 1))
+    ends = layout.points[np.hstack([layout.ends[first], layout.ends[second]])].transpose(1, 0, 2)
+    s, t = closest_parameters(*ends)
+    on_first, on_second = (a + along[:, None] * (b - a) for a, b, along in ((*ends[:2], s), (*ends[2:], t)))
+    inner = (np.minimum(s, t) > 1e-3) & (np.maximum(s, t) < 1 - 1e-3)
+    for pair in np.flatnonzero(inner & (norm(on_first - on_second) < 1e-3 * site.size)):
+        members, node = [first[pair], second[pair]], len(layout.points)
+        halves = [[end, node] for end in layout.ends[members].ravel()]
+        axial = np.vstack([np.delete(layout.axial, members, axis=0), np.repeat(layout.axial[members], 2, axis=0)])
+        layout = layout.with_nodes(on_first[pair, None], like=layout.ends[members[0], :1])
+        return layout.with_members(np.vstack([np.delete(layout.ends, members, axis=0), halves]), axial)
+    return None

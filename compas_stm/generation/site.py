@@ -1,0 +1,99 @@
+"""Where a problem lets nodes and members go."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from compas_stm.arrays import Array, lattice, norm
+from compas_stm.errors import TrussError
+from compas_stm.geometry.clearance import Cuboids, Gaps, face_gaps
+from compas_stm.model import Problem
+from compas_stm.statics.sharing import ReactionSharing
+
+LEAST_MARGIN = 0.05  # mm, so that a node on a face is still on the concrete's side of it
+SLACK = 0.02  # mm by which a gap may fall short
+MERGE_FRACTION = 0.1  # of the least outer size
+
+
+class Site:
+    """A problem with its scales, and the edge distance that every member keeps.
+
+    Attributes
+    ----------
+    size, load
+        The length and the force that the optimiser's numbers are fractions of.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.plane = problem, problem.dimension == 2
+        self.size, self.load = problem.region.least_size, problem.load_scale
+        self.sharing = ReactionSharing(problem)
+        self.margin = max(problem.edge_distance, LEAST_MARGIN)
+        if problem.generate.edge_distance is None:
+            # The default gives way, down to the cover, to small plates at an edge.
+            room = min(self._room_beside(plate.name) for plate in problem.plates)
+            self.margin = max(min(self.margin, room - 0.1), problem.materials.cover, LEAST_MARGIN)
+        self.short = MERGE_FRACTION * self.size
+
+    def gaps(self, points: Array, bodies: Array, within: float) -> Gaps:
+        """How much further than the edge distance each member, or each node given twice, is from the faces."""
+        return face_gaps(self.problem.region.boundary, Cuboids.spheres(points, self.margin), bodies, within, self.plane)
+
+    def node_gaps(self, points: Array, within: float = 0.0) -> Gaps:
+        return self.gaps(points, np.repeat(np.arange(len(points)), 2).reshape(-1, 2), within)
+
+    def holds(self, points: Array) -> Array:
+        return self.problem.region.contains(points) & (self.node_gaps(points).least(len(points)) > -SLACK)
+
+    def passes(self, points: Array, ends: Array) -> Array:
+        """Whether each member between nodes that it holds keeps clear of the faces."""
+        return self.gaps(points, ends, 0.0).least(len(ends)) > -SLACK
+
+    def pushed_in(self, points: Array) -> Array:
+        """Points that are inside or near a face, moved to keep the edge distance where there is room."""
+        points = points.copy()
+        for _ in range(8):
+            gaps = self.node_gaps(points)
+            worst = gaps.where(gaps.gap == gaps.least(len(points))[gaps.owner])
+            points[worst.owner] -= worst.gap[:, None] * worst.normal
+        return points
+
+    def spread_points(self, count: int, apart_from: Array) -> Array:
+        """Up to `count` points that it holds, each as far as can be from the others, corners first."""
+        region = self.problem.region
+        boundary = region.boundary
+        inner = ~boundary.is_outer
+        corners = (boundary.facets[inner] - self.margin * boundary.normals[inner, None]).reshape(-1, 3)
+        steps = [np.linspace(low, high, 25) for low, high in (region.bounds + [[self.margin], [-self.margin]]).T]
+        if self.plane:
+            steps[2], corners = np.zeros(1), corners * [1, 1, 0]
+        candidates = np.concatenate([corners, lattice(*steps)])
+        candidates = self.pushed_in(candidates[region.contains(candidates)])
+        candidates = candidates[self.holds(candidates)]
+        # Near a face a point is worth more, as it gives a longer lever arm.
+        worth = np.where(self.node_gaps(candidates, 1.0).least(len(candidates)) < 1.0, 1.5, 1.0)
+        distances = norm(candidates[:, None] - apart_from).min(axis=1)
+        chosen = []
+        while len(chosen) < count and distances.max(initial=0) > self.margin + self.short / 4:
+            chosen.append(int((worth * distances).argmax()))
+            distances = np.minimum(distances, norm(candidates - candidates[chosen[-1]]))
+        return candidates[chosen]
+
+    def behind(self, plate: str, points: Array) -> Array:
+        """From points on a plate to the nearest that keep the edge distance, straight behind them."""
+        inward = self.problem.footprints[plate].inward
+        for depth in self.margin * np.array([1, 1.25, 1.5, 2]):
+            if self.holds(points + depth * inward).all():
+                return points + depth * inward
+        raise TrussError(
+            f"No node behind the plate {plate!r} keeps {self.margin:g} mm from the faces; "
+            "move the plate from the edge, or lower generate.edge_distance."
+        )
+
+    def _room_beside(self, plate: str) -> float:
+        footprint = self.problem.footprints[plate]
+        starts = footprint.part_centres(self.problem.divisions(plate)) + footprint.inward
+        sideways = footprint.axes[[k for k in footprint.lateral_axes if k < self.problem.dimension]]
+        directions = np.concatenate([sideways, -sideways])
+        rays = np.repeat(starts, len(directions), axis=0), np.tile(directions, (len(starts), 1))
+        return float(self.problem.region.boundary.distances_along(*rays).min())

@@ -1,0 +1,164 @@
+"""One step of shape optimisation: a linear program in the nodes' moves and the members' forces."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from compas_stm.arrays import Array, dot, norm, unit
+from compas_stm.generation.site import Site
+from compas_stm.geometry.clearance import Cuboids, Gaps
+from compas_stm.statics.actions import Actions
+from compas_stm.statics.layout import Layout
+from compas_stm.statics.program import Program
+
+# Costs are in units of a tie that carries the largest load over the member's least size.
+STRUT_COST = 0.02
+INCLINED_TIE_COST = 1.01  # settles the many cases where bars along the axes need the same steel
+SIDE_COST = 0.003  # keeps zones no larger than they need be
+IMBALANCE_PENALTY = 300.0
+
+# Reactions may leave the elastic ones by this much of the load at a modest cost, rather than call for one more member.
+FORCE_BAND, FORCE_BAND_COST = 0.01, 6.0
+MOMENT_BAND, MOMENT_BAND_COST = 0.05, 0.2
+
+
+def tie_weights(site: Site, layout: Layout) -> Array:
+    along_axis = np.abs(unit(layout.spans) @ site.problem.axes.T).max(axis=1)
+    return INCLINED_TIE_COST - (INCLINED_TIE_COST - 1) * along_axis**8
+
+
+def anchorage_forces(site: Site, layout: Layout) -> tuple[Array, Array, Array]:
+    """For each attachment: its plate's inward normal, its node's depth, and the largest pull and shear on it.
+
+    Steel has to take such a force from the plate to the node, so depth there is not free.
+    """
+    footprints = [site.problem.footprints.get(attachment.plate) for attachment in layout.attachments]
+    inward = np.array([f.inward if f else np.zeros(3) for f in footprints])
+    depths = np.array([f.depth(layout.points[a.node]) if f else 0.0 for f, a in zip(footprints, layout.attachments)])
+    pressing = dot(layout.applied, inward[:, None])
+    shear = norm(layout.applied - pressing[..., None] * inward[:, None])
+    return inward, depths, (np.maximum(-pressing, 0) + shear).max(axis=1) * norm(inward)
+
+
+def steel_cost(site: Site, layout: Layout) -> float:
+    """What a step minimises."""
+    tension, compression = (np.maximum(sign * layout.axial, 0).max(axis=1) for sign in (1, -1))
+    _, depths, anchored = anchorage_forces(site, layout)
+    total = (tie_weights(site, layout) * tension + STRUT_COST * compression) @ layout.lengths + anchored @ depths
+    return float(total) / (site.load * site.size)
+
+
+def pull_slopes(layout: Layout) -> Array:
+    """(members, combinations, 3, 3): how the pull on each member's first node turns as its second node moves."""
+    directions = unit(layout.spans)
+    across = np.eye(3) - directions[:, :, None] * directions[:, None]
+    return (layout.axial / layout.lengths[:, None])[..., None, None] * across[:, None]
+
+
+class Step:
+    """Equilibrium and the cost of steel, linearised about a layout. Conditions add their rows to `program`.
+
+    Parameters
+    ----------
+    limits, side_limits
+        How far in mm each coordinate, and each side of a zone, may change.
+    restoring
+        Change as little as can be, rather than save steel.
+    tolls
+        A fixed cost for each unit of force in each member, which favours few members.
+    """
+
+    def __init__(
+        self,
+        site: Site,
+        layout: Layout,
+        limits: Array,
+        side_limits: Array | None = None,
+        restoring: bool = False,
+        tolls: Array | float = 0.0,
+    ) -> None:
+        self.site, self.layout, self.restoring, self.program = site, layout, restoring, Program()
+        self.reach = float(norm(limits).max() + (0 if side_limits is None else norm(side_limits).max() / 2))
+        self.actions = Actions(site.problem, layout.attachments)
+        program, limits = self.program, limits / site.size
+        slopes = 0.0 if restoring else self._cost_slopes()
+        self.moves = program.variables(limits.shape, -limits, limits, slopes, toll=1.0 if restoring else 1e-5)
+        self.growth = None
+        if side_limits is not None:
+            bound = side_limits / site.size
+            self.growth = program.variables(bound.shape, -bound, bound, 0 if restoring else SIDE_COST, 0.3 * restoring)
+        self.reactions = program.variables((self.actions.unknowns, layout.axial.shape[1]))
+        self.axial = self._axial_forces(tolls)
+        self.balance = self._hold_equilibrium()
+        if site.sharing.redundant:
+            self._hold_sharing()
+
+    def keep_open(self, gaps: Gaps, penalty: float, cuboids: Cuboids | None = None) -> None:
+        """No gap may close."""
+        rows = self.program.rows(len(gaps.gap), low=-gaps.gap / self.site.size, penalty=penalty)[:, None, None]
+        self.program.add(rows, self.moves[gaps.nodes], gaps.by_position())
+        if cuboids is not None and self.growth is not None:
+            self.program.add(rows, self.growth[gaps.nodes], gaps.by_side(cuboids))
+
+    def take(self) -> Layout:
+        values, site, layout = self.program.solve(), self.site, self.layout
+        return replace(
+            layout,
+            points=layout.points + site.size * values[self.moves],
+            sides=layout.sides if self.growth is None else layout.sides + site.size * values[self.growth],
+            axial=site.load * values[self.axial],
+            applied=self.actions.forces(site.load * values[self.reactions]),
+        )
+
+    def _cost_slopes(self) -> Array:
+        layout = self.layout
+        tension, compression = (np.maximum(sign * layout.axial, 0).max(axis=1) for sign in (1, -1))
+        pulls = (tie_weights(self.site, layout) * tension + STRUT_COST * compression)[:, None] * unit(layout.spans)
+        inward, _, anchored = anchorage_forces(self.site, layout)
+        slopes = np.zeros_like(layout.points)
+        nodes = np.concatenate([*layout.ends.T, layout.attached_nodes])
+        np.add.at(slopes, nodes, np.concatenate([-pulls, pulls, anchored[:, None] * inward]))
+        return slopes / self.site.load
+
+    def _axial_forces(self, tolls: Array | float) -> Array:
+        program, layout = self.program, self.layout
+        if self.restoring:
+            axial = program.variables(layout.axial.shape)
+            now = layout.axial / self.site.load
+            program.add(program.rows(now.shape, now, now, penalty=0.02), axial, 1.0)
+            return axial
+        lengths = layout.lengths / self.site.size
+        tie, strut = tie_weights(self.site, layout) * lengths + tolls, STRUT_COST * lengths + tolls
+        if layout.axial.shape[1] == 1:
+            return program.variables(len(lengths), cost=(tie - strut) / 2, toll=(tie + strut) / 2)[:, None]
+        axial = program.variables(layout.axial.shape, toll=1e-4)
+        for sign, cost in ((1, tie), (-1, strut)):
+            rows = program.rows(axial.shape, low=0)
+            program.add(rows, program.variables(len(lengths), low=0, cost=cost)[:, None], 1.0)
+            program.add(rows, axial, -sign)
+        return axial
+
+    def _hold_equilibrium(self) -> Array:
+        program, layout, actions, site = self.program, self.layout, self.actions, self.site
+        loads = np.zeros((len(layout.points), *actions.known.shape[1:]))
+        np.add.at(loads, actions.nodes, -actions.known / site.load)
+        rows = program.rows(loads.shape, loads, loads, IMBALANCE_PENALTY)
+        turning = pull_slopes(layout) * site.size / site.load
+        for sign, nodes in zip((1, -1), layout.ends.T):
+            program.add(rows[nodes], self.axial[..., None], sign * unit(layout.spans)[:, None])
+            for sense, moved in zip((-1, 1), layout.ends.T if self.reach else ()):
+                program.add(rows[nodes][..., None], self.moves[moved][:, None, None], sign * sense * turning)
+        program.add(rows[actions.nodes][:, None], self.reactions[actions.columns][..., None], actions.basis[:, :, None])
+        return rows
+
+    def _hold_sharing(self) -> None:
+        program, sharing, site = self.program, self.site.sharing, self.site
+        targets, is_moment = sharing.targets / site.load, sharing.is_moment[:, None]
+        rows = program.rows(targets.shape, targets, targets, IMBALANCE_PENALTY / 3)
+        band, toll = np.where(is_moment, MOMENT_BAND, FORCE_BAND), np.where(is_moment, MOMENT_BAND_COST, FORCE_BAND_COST)
+        program.add(rows, program.variables(targets.shape, -band, band, toll=toll), 1.0)
+        program.add(rows[:, None], self.reactions, sharing.by_reaction(self.actions, self.layout.points)[..., None])
+        nodes, slopes = sharing.by_position(self.actions, self.layout.applied)
+        program.add(rows[..., None, None], self.moves[nodes], slopes * site.size / site.load)

@@ -1,0 +1,171 @@
+"""Gaps between swept bodies and the concrete's faces, and between bodies, with their gradients.
+
+A gap is measured along a separating axis. Any axis with a gap of zero or more proves that two convex shapes are
+apart, so the answer errs on the safe side; and a gap is linear in the positions and sizes, which suits an optimiser.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from compas_stm.arrays import Array, closest_parameters, cross, dot, norm, unit
+from compas_stm.geometry.boundary import Boundary
+
+# A body that touches a facet is taken to be on the concrete's side of it.
+_INWARD_BIAS = 0.2
+
+
+@dataclass
+class Cuboids:
+    """A cuboid on each node, rounded off by `margin`. `axes` is (nodes, 3, 3), one axis a row."""
+
+    points: Array
+    axes: Array
+    sides: Array
+    margin: float = 0.0
+
+    @classmethod
+    def spheres(cls, points: Array, radius: float) -> Cuboids:
+        return cls(points, np.broadcast_to(np.eye(3), (len(points), 3, 3)), np.zeros_like(points), radius)
+
+    def slopes(self, nodes: Array, directions: Array) -> Array:
+        """How much further a cuboid reaches along a direction for each mm on each of its sides."""
+        return np.abs(dot(self.axes[nodes], directions[..., None, :])) / 2
+
+    def reach(self, nodes: Array, directions: Array) -> Array:
+        return self.margin + dot(self.slopes(nodes, directions), self.sides[nodes])
+
+    def radii(self) -> Array:
+        return self.margin + norm(self.sides) / 2
+
+    def extreme(self, nodes: Array, directions: Array) -> Array:
+        """The point of each that lies furthest along a direction."""
+        signs = np.sign(np.round(dot(self.axes[nodes], directions[..., None, :]), 9))
+        corner = np.einsum("...k,...kj->...j", signs * self.sides[nodes] / 2, self.axes[nodes])
+        return self.points[nodes] + corner + self.margin * directions
+
+
+@dataclass
+class Gaps:
+    """Gaps in mm. Each belongs to `owner`, and lies along `normal` at a blend of `nodes` with signed `weights`."""
+
+    owner: Array
+    gap: Array
+    normal: Array
+    nodes: Array
+    weights: Array
+
+    def by_position(self) -> Array:
+        """(gaps, nodes, 3) slopes."""
+        return self.weights[..., None] * self.normal[:, None]
+
+    def by_side(self, cuboids: Cuboids) -> Array:
+        return -np.abs(self.weights)[..., None] * cuboids.slopes(self.nodes, self.normal[:, None])
+
+    def where(self, kept: Array) -> Gaps:
+        return Gaps(*(values[kept] for values in vars(self).values()))
+
+    def least(self, owners: int) -> Array:
+        least = np.full(owners, np.inf)
+        np.minimum.at(least, self.owner, self.gap)
+        return least
+
+
+def face_gaps(boundary: Boundary, cuboids: Cuboids, bodies: Array, within: float, plane: bool = False) -> Gaps:
+    """The gaps under `within` between the concrete's faces and bodies that lie inside it.
+
+    A body is the hull of two nodes' cuboids, or one node twice. Faces on the concrete's convex hull are measured
+    from single nodes only, since the hulls follow. With `plane`, the two faces parallel to XY are left out.
+    """
+    counted = np.abs(boundary.normals[:, 2]) < (0.5 if plane else 2)
+    single = np.flatnonzero(bodies[:, 0] == bodies[:, 1])
+    planes = boundary.outer_planes[counted[boundary.outer_planes]]
+    owner, facet = np.repeat(single, len(planes)), np.tile(planes, len(single))
+    inward, node = -boundary.normals[facet], bodies[owner, 0]
+    gap = dot(inward, cuboids.points[node]) + boundary.offsets[facet] - cuboids.reach(node, inward)
+    parts = [(owner, gap, inward, np.zeros(len(owner)))]
+
+    inner = np.flatnonzero(counted & ~boundary.is_outer)
+    owner, facet = _near(boundary, inner, cuboids, bodies, within)
+    for start in range(0, len(owner), 4096):
+        chunk = slice(start, start + 4096)
+        parts += _facet_gaps(boundary, facet[chunk], cuboids, bodies[owner[chunk]], owner[chunk])
+    owner, gap, normal, along = map(np.concatenate, zip(*parts))
+    return Gaps(owner, gap, normal, bodies[owner], np.column_stack([1 - along, along])).where(gap < within)
+
+
+def mutual_gaps(cuboids: Cuboids, first: Array, second: Array, barred: Array | None = None) -> Gaps:
+    """The gap between each pair of bodies where their axes come closest. It is not measured along `barred`."""
+    ends = np.hstack([first, second])
+    s, t = closest_parameters(*cuboids.points[ends].transpose(1, 0, 2))
+    weights = np.column_stack([1 - s, s, t - 1, -t])
+    between = np.einsum("pe,pej->pj", weights, cuboids.points[ends])
+    normals = np.concatenate([cuboids.axes[first[:, 0]], cuboids.axes[second[:, 0]], unit(between)[:, None]], axis=1)
+    normals = normals * np.where(dot(normals, between[:, None]) < 0, -1, 1)[..., None]
+    gaps = dot(normals, between[:, None])
+    gaps -= dot(cuboids.reach(ends[:, None], normals[:, :, None]), np.abs(weights)[:, None])
+    gaps[norm(normals) < 0.5] = -np.inf
+    for ends_of, along in ((first, s), (second, t)):
+        # Beside a long body, only an axis across it separates.
+        direction = unit(np.diff(cuboids.points[ends_of], axis=1)) * ((along > 0) & (along < 1))[:, None, None]
+        gaps[:, :6][np.abs(dot(normals[:, :6], direction)) > 1e-3] = -1e12
+    if barred is not None:
+        gaps[np.abs(dot(normals, barred[:, None])) > 1e-3] = -1e12
+    pair, best = np.arange(len(ends)), gaps.argmax(axis=1)
+    return Gaps(pair, gaps[pair, best], normals[pair, best], ends, weights).where(gaps[pair, best] > -1e11)
+
+
+def _near(boundary: Boundary, facets: Array, cuboids: Cuboids, bodies: Array, within: float) -> tuple[Array, Array]:
+    """The pairs of body and facet that neither a bounding box nor the facet's plane keeps apart."""
+    ends, radius = cuboids.points[bodies], cuboids.radii()[bodies].max(axis=1, initial=0)[:, None] + within
+    low, high = ends.min(axis=1) - radius, ends.max(axis=1) + radius
+    corners = boundary.facets[facets]
+    near = ((low[:, None] <= corners.max(axis=1)) & (high[:, None] >= corners.min(axis=1))).all(axis=2)
+    heights = ends @ boundary.normals[facets].T - boundary.offsets[facets]
+    body, facet = np.nonzero(near & (heights.max(axis=1) > -radius) & (heights.min(axis=1) < radius))
+    return body, facets[facet]
+
+
+def _facet_gaps(boundary: Boundary, facet: Array, cuboids: Cuboids, ends: Array, owner: Array) -> list[tuple[Array, ...]]:
+    corners, edges, outward = boundary.facets[facet], boundary.edges[facet], boundary.normals[facet, None]
+    first, last = ends[:, :1], ends[:, 1:]
+    a, b = cuboids.points[first], cuboids.points[last]
+
+    # Across an edge: a second pass takes the direction from the lines on which the body's surface lies.
+    edges_twice, corners_twice = np.tile(edges, (1, 2, 1)), np.tile(corners, (1, 2, 1))
+    sense = np.repeat([1, -1], 4)[:, None]
+    across = sense * unit(cross(b - a, edges_twice))
+    near_a, near_b = cuboids.extreme(first, -across), cuboids.extreme(last, -across)
+    across = sense * unit(cross(near_b - near_a, edges_twice))
+    passing = closest_parameters(near_a, near_b, corners_twice, corners_twice + edges_twice)[0]
+
+    s, t = closest_parameters(a, b, corners, corners + edges)
+    away = unit(a + s[..., None] * (b - a) - corners - t[..., None] * edges)
+    beside, own = unit(cross(edges, outward)), cuboids.axes[ends[:, 0]]
+    normals = np.concatenate([-outward, across, beside, away, outward, own, -own], axis=1)
+    limit = dot(normals[:, :, None], corners[:, None]).max(axis=2)
+    gap_a = dot(normals, a) - cuboids.reach(first, normals) - limit
+    gap_b = dot(normals, b) - cuboids.reach(last, normals) - limit
+    merit = np.where(norm(normals) > 0.5, np.minimum(gap_a, gap_b), -np.inf)
+    merit[:, 0] += _INWARD_BIAS
+    merit[:, 1:9] += 1e-6
+    pair, best = np.arange(len(facet)), merit.argmax(axis=1)
+
+    # Only the stretch of the body that passes the facet is held back, so that it can turn about an edge.
+    stretch = np.tile([0.0, 1.0], (len(facet), 1))
+    crossing = passing[pair, np.clip(best - 1, 0, 7)]
+    turns = (best >= 1) & (best <= 8) & (crossing > 0) & (crossing < 1)
+    stretch[turns] = crossing[turns, None]
+    start, change = gap_a[:, 9:13], gap_b[:, 9:13] - gap_a[:, 9:13]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        enters = np.where(change < -1e-9, -start / change, 0).max(axis=1, initial=0)
+        leaves = np.where(change > 1e-9, -start / change, 1).min(axis=1, initial=1)
+    over = (best == 0) & (enters < leaves)
+    stretch[over] = np.column_stack([enters, leaves])[over]
+
+    gaps = (1 - stretch) * gap_a[pair, best, None] + stretch * gap_b[pair, best, None]
+    second = ~turns & (ends[:, 0] != ends[:, 1])
+    rows = [(owner, gaps[:, k], normals[pair, best], stretch[:, k]) for k in range(2)]
+    return [rows[0], tuple(values[second] for values in rows[1])]

@@ -1,0 +1,149 @@
+"""Forces of any truss from its equilibrium matrix: determinate, indeterminate or a mechanism."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import null_space
+
+from compas_stm.arrays import Array, norm
+from compas_stm.errors import TrussError
+from compas_stm.model import Problem, Truss
+from compas_stm.statics import attachment
+from compas_stm.statics.actions import Actions
+from compas_stm.statics.forces import TOLERANCE, Action, Forces
+from compas_stm.statics.layout import Layout
+from compas_stm.statics.program import Program
+from compas_stm.statics.sharing import ReactionSharing
+
+RANK_TOLERANCE = 1e-8
+SHARING_TOLERANCE = 0.05  # of the largest load
+RULES = {"least_energy": "least complementary energy, for equal axial stiffnesses", "least_steel": "least steel"}
+
+
+def solve_forces(problem: Problem, truss: Truss | None = None) -> Forces:
+    """The forces in a truss, by default the problem's own, with its nodes where they are.
+
+    Raises
+    ------
+    TrussError
+        If it cannot carry a combination. It names the nodes out of balance.
+    """
+    truss = given_truss(problem, truss)
+    layout = Layout.from_truss(problem, truss)
+    _require_centred(problem, layout, truss.node_names)
+    sharing = ReactionSharing(problem)
+    layout = nearest_equilibrium(problem, layout, sharing, truss.attributes["forces"])
+    _require_balanced(problem, layout, truss.node_names)
+    return as_forces(problem, layout, truss.node_names, sharing, **truss.attributes)
+
+
+def given_truss(problem: Problem, truss: Truss | None) -> Truss:
+    truss = problem.truss if truss is None else truss
+    if truss is None:
+        raise TrussError("The problem has no truss of its own; pass one, or generate one.")
+    return truss
+
+
+def nearest_equilibrium(problem: Problem, layout: Layout, sharing: ReactionSharing, rule: str) -> Layout:
+    """The forces that leave the least out of balance; then those nearest the elastic reactions; then the rule's."""
+    actions, members = Actions(problem, layout.attachments), len(layout.ends)
+    matrix = layout.equilibrium_matrix(actions)
+    loads = np.zeros((len(layout.points), 3, len(problem.situations)))
+    np.add.at(loads, actions.nodes, actions.known.transpose(0, 2, 1))
+    unknowns = np.linalg.lstsq(matrix, -loads.reshape(len(matrix), -1), rcond=RANK_TOLERANCE)[0]
+    states = null_space(matrix, rcond=RANK_TOLERANCE)
+    if sharing.redundant and states.size:
+        resultants = sharing.by_reaction(actions, layout.points)
+        left, singular, right = np.linalg.svd(resultants @ states[members:])
+        rank = int((singular > 1e-6).sum())
+        miss = sharing.targets - resultants @ unknowns[members:]
+        unknowns += states @ right[:rank].T @ (left[:, :rank].T @ miss / singular[:rank, None])
+        states = states @ right[rank:].T
+    if states.size:
+        settle = _least_energy if rule == "least_energy" else _least_steel
+        scale = problem.load_scale
+        unknowns += scale * states @ settle(unknowns[:members] / scale, states[:members], layout.lengths)
+    return replace(layout, axial=unknowns[:members], applied=actions.forces(unknowns[members:]))
+
+
+def as_forces(
+    problem: Problem, layout: Layout, names: list[str], sharing: ReactionSharing, **attributes: str
+) -> Forces:
+    """The public form of a layout in equilibrium."""
+    truss = layout.to_truss(names, move=attributes["move"], forces=attributes["forces"])
+    combinations = [combination.name for combination in problem.situations]
+    actions = Actions(problem, layout.attachments)
+    matrix = layout.equilibrium_matrix(actions)
+    singular = np.linalg.svd(matrix, compute_uv=False)
+    rank = int((singular > RANK_TOLERANCE * singular[0]).sum())
+
+    def by_combination(values: Array) -> dict:
+        return dict(zip(combinations, np.where(np.abs(values) > 1e-10 * problem.load_scale, values, 0.0).tolist()))
+
+    forces = Forces(
+        truss,
+        axial={member: by_combination(row) for member, row in zip(truss.members, layout.axial)},
+        actions=[Action(a.plate, names[a.node], by_combination(f)) for a, f in zip(layout.attachments, layout.applied)],
+        mechanisms=problem.dimension * len(names) - rank,
+        self_stresses=matrix.shape[1] - rank,
+    )
+    if forces.self_stresses:
+        forces.notes.append(f"The truss is indeterminate; its forces are those of {RULES[attributes['forces']]}.")
+    departure = sharing.departures(actions, layout.points, layout.applied)[~sharing.is_moment].max(initial=0)
+    if departure > SHARING_TOLERANCE * problem.load_scale:
+        forces.warnings.append(
+            f"The truss's reactions differ by up to {departure:.0f} kN from those of the linear analysis; "
+            "check that the supports can take them."
+        )
+    elif sharing.redundant:
+        forces.notes.append("The supports are redundant; they share the load as the linear analysis says.")
+    return forces
+
+
+def as_layout(problem: Problem, forces: Forces) -> Layout:
+    """The reverse of `as_forces`."""
+    layout, names = Layout.from_truss(problem, forces.truss), forces.truss.node_names
+    applied = {(action.plate, action.node): list(action.force.values()) for action in forces.actions}
+    ordered = np.array([applied[plate, names[node]] for plate, node, _ in layout.attachments])
+    return replace(layout, axial=forces.table, applied=ordered)
+
+
+def _least_energy(axial: Array, states: Array, lengths: Array) -> Array:
+    weights = np.sqrt(lengths)[:, None]
+    return np.linalg.lstsq(weights * states, -weights * axial, rcond=1e-9)[0]
+
+
+def _least_steel(axial: Array, states: Array, lengths: Array) -> Array:
+    program = Program()
+    amounts = program.variables((states.shape[1], axial.shape[1]))
+    for sign, cost in ((1, 1.0), (-1, 1e-3)):  # compression costs a little, or it would be arbitrary
+        largest = program.variables(len(axial), low=0, cost=cost * lengths / lengths.max())
+        rows = program.rows(axial.shape, low=sign * axial)
+        program.add(rows, largest[:, None], 1.0)
+        program.add(rows[:, None], amounts, -sign * states[:, :, None])
+    return program.solve()[amounts]
+
+
+def _require_centred(problem: Problem, layout: Layout, names: list[str]) -> None:
+    for plate, offset in attachment.eccentricities(problem, layout.points, layout.attachments).items():
+        if norm(offset) > attachment.TOLERANCE:
+            nodes = [names[a.node] for a in layout.attachments if a.plate == plate]
+            raise TrussError(
+                f"The force of {plate!r} acts on {', '.join(nodes)}, {norm(offset):.1f} mm beside its resultant.", nodes
+            )
+
+
+def _require_balanced(problem: Problem, layout: Layout, names: list[str]) -> None:
+    residuals = norm(layout.imbalance)
+    if residuals.max() > TOLERANCE * problem.load_scale:
+        worst = residuals.max(axis=0).argmax()
+        column = residuals[:, worst]
+        nodes = [node for node in np.argsort(-column.round(9), kind="stable") if column[node] > 0.2 * column.max()]
+        listed = ", ".join(f"{names[node]} by {column[node]:.3g} kN" for node in nodes[:6])
+        raise TrussError(
+            f"The truss cannot carry combination {problem.situations[worst].name!r}: out of balance are {listed}"
+            f"{f' and {len(nodes) - 6} more' if len(nodes) > 6 else ''}.",
+            [names[node] for node in nodes],
+        )

@@ -1,0 +1,76 @@
+"""A truss with the forces that hold it in equilibrium."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from compas_stm.arrays import Array, norm, unit
+from compas_stm.model import Truss
+from compas_stm.model.record import Record
+
+TOLERANCE = 1e-6  # of the largest load: a smaller force is no force, and a larger residual is no equilibrium
+
+
+@dataclass
+class Action(Record):
+    """The force in kN that a load or a support puts on a node, by combination."""
+
+    plate: str
+    node: str
+    force: dict[str, list[float]]
+
+
+@dataclass(eq=False)
+class Forces(Record):
+    """A truss in equilibrium.
+
+    Attributes
+    ----------
+    axial
+        In kN, tension positive, by member and then by combination.
+    mechanisms, self_stresses
+        How many independent ones the supported truss has. Most good trusses are mechanisms in equilibrium.
+    notes
+        What was assumed in finding the forces.
+    """
+
+    truss: Truss
+    axial: dict[str, dict[str, float]]
+    actions: list[Action]
+    mechanisms: int = 0
+    self_stresses: int = 0
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def combinations(self) -> list[str]:
+        return list(self.actions[0].force)
+
+    @cached_property
+    def table(self) -> Array:
+        """`axial` as (members, combinations)."""
+        return np.array([list(forces.values()) for forces in self.axial.values()])
+
+    @property
+    def tension_sum(self) -> float:
+        """H in kNm: each member's largest tension times its length."""
+        return float(self.table.max(axis=1, initial=0) @ norm(self.truss.spans)) / 1000
+
+    @property
+    def residual(self) -> float:
+        """The largest force out of balance at any node, in kN."""
+        index = self.truss.node_index()
+        nodes = np.array([index[action.node] for action in self.actions])
+        applied = np.array([list(action.force.values()) for action in self.actions])
+        return float(norm(imbalance(self.truss.points, self.truss.ends, self.table, nodes, applied)).max())
+
+
+def imbalance(points: Array, ends: Array, axial: Array, nodes: Array, applied: Array) -> Array:
+    """The net force on each node, as (nodes, combinations, 3)."""
+    pulls = axial[:, :, None] * unit(points[ends[:, 1]] - points[ends[:, 0]])[:, None]
+    net = np.zeros((len(points), *applied.shape[1:]))
+    np.add.at(net, np.concatenate([*ends.T, nodes]), np.concatenate([pulls, -pulls, applied]))
+    return net

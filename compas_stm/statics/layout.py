@@ -1,0 +1,113 @@
+"""A truss as arrays, for the stages that work on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from compas_stm.arrays import Array, norm, unit
+from compas_stm.model import Problem, Truss
+from compas_stm.model.record import orthonormal_axes
+from compas_stm.statics.actions import Actions
+from compas_stm.statics.attachment import Attachment, attach
+from compas_stm.statics.forces import imbalance
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Nodes, members and their forces in kN, with the combinations along the second axis.
+
+    Attributes
+    ----------
+    applied
+        The force of each attachment.
+    sides, axes
+        Of each node's zone. A side that is not known is NaN.
+    """
+
+    points: Array
+    ends: Array
+    attachments: list[Attachment]
+    axial: Array
+    applied: Array
+    sides: Array
+    axes: Array
+
+    @classmethod
+    def unloaded(cls, problem: Problem, points: Array, ends: Array, attachments: list[Attachment]) -> Layout:
+        axes = np.tile(problem.axes, (len(points), 1, 1))
+        for plate, node, _ in reversed(attachments):
+            if plate in problem.footprints:
+                axes[node] = problem.footprints[plate].axes
+        count = len(problem.situations)
+        forces = np.zeros((len(ends), count)), np.zeros((len(attachments), count, 3))
+        return cls(points, ends, attachments, *forces, np.full(points.shape, np.nan), axes)
+
+    @classmethod
+    def from_truss(cls, problem: Problem, truss: Truss) -> Layout:
+        truss.validate()
+        layout = cls.unloaded(problem, truss.points, truss.ends, attach(problem, truss))
+        for node, (zone, axes) in enumerate(truss.nodes_attributes(["zone", "axes"])):
+            if zone is not None:
+                layout.sides[node, : len(zone)] = zone
+            if axes is not None:
+                layout.axes[node] = orthonormal_axes("truss.axes", axes)
+        return layout
+
+    def to_truss(self, names: list[str], **attributes: Any) -> Truss:
+        """With all that is known of each node stated on it."""
+        plates: dict[str, dict[str, float | None]] = {}
+        for plate, node, share in self.attachments:
+            plates.setdefault(names[node], {})[plate] = share
+        known = [sides[np.isfinite(sides)].tolist() for sides in self.sides]
+        return Truss.from_members(
+            dict(zip(names, self.points + 0.0)),
+            [(names[a], names[b]) for a, b in self.ends],
+            zones={name: sides for name, sides in zip(names, known) if sides},
+            axes={name: axes.tolist() for name, axes in zip(names, self.axes) if not np.allclose(axes, np.eye(3))},
+            plates=plates,
+            **attributes,
+        )
+
+    @property
+    def spans(self) -> Array:
+        return self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]]
+
+    @property
+    def lengths(self) -> Array:
+        return norm(self.spans)
+
+    @property
+    def attached_nodes(self) -> Array:
+        return np.array([attachment.node for attachment in self.attachments])
+
+    @property
+    def imbalance(self) -> Array:
+        return imbalance(self.points, self.ends, self.axial, self.attached_nodes, self.applied)
+
+    def equilibrium_matrix(self, actions: Actions) -> Array:
+        """Rows by node and axis; columns for the members, then for the unknown reactions."""
+        members, directions = np.arange(len(self.ends)), unit(self.spans)
+        matrix = np.zeros((len(self.points), len(members) + actions.unknowns, 3))
+        matrix[self.ends[:, 0], members], matrix[self.ends[:, 1], members] = directions, -directions
+        np.add.at(matrix, (actions.nodes[:, None], len(members) + actions.columns), actions.basis)
+        return matrix.transpose(0, 2, 1).reshape(self.points.size, -1)
+
+    def with_members(self, ends: Array, axial: Array | None = None) -> Layout:
+        return replace(self, ends=ends, axial=np.zeros((len(ends), self.axial.shape[1])) if axial is None else axial)
+
+    def with_nodes(self, points: Array, like: Array) -> Layout:
+        """With more nodes at the end, whose zones are those of the nodes `like`."""
+        sides, axes = (np.concatenate([values, values[like]]) for values in (self.sides, self.axes))
+        return replace(self, points=np.concatenate([self.points, points]), sides=sides, axes=axes)
+
+    def reordered(self, kept: Array) -> Layout:
+        """With only these nodes, in this order, and what is attached to them."""
+        number = np.full(len(self.points), -1)
+        number[kept] = np.arange(len(kept))
+        members, attached = (number[self.ends] >= 0).all(axis=1), number[self.attached_nodes] >= 0
+        attachments = [a._replace(node=int(number[a.node])) for a, stays in zip(self.attachments, attached) if stays]
+        forces = self.axial[members], self.applied[attached]
+        return Layout(self.points[kept], number[self.ends[members]], attachments, *forces, self.sides[kept], self.axes[kept])

@@ -1,0 +1,82 @@
+"""A linear program, built from arrays of variables and rows."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from compas_stm.arrays import Array
+from compas_stm.errors import TrussError
+
+INFINITE = np.inf
+
+
+class Program:
+    """Minimise the costs. `variables` and `rows` return index arrays of the shape asked for; `add` joins them."""
+
+    def __init__(self) -> None:
+        self._columns: list[Array] = []
+        self._rows: list[Array] = []
+        self._entries: list[list[Array]] = []
+        self._column_count = self._row_count = 0
+
+    def variables(self, shape: Any, low: Any = -INFINITE, high: Any = INFINITE, cost: Any = 0, toll: Any = 0) -> Array:
+        """`cost` is on the value and `toll` on its magnitude."""
+        block = _stacked(shape, low, high, cost, toll)
+        self._columns.append(block)
+        self._column_count += block.shape[1]
+        return np.arange(self._column_count - block.shape[1], self._column_count).reshape(shape)
+
+    def rows(self, shape: Any, low: Any = -INFINITE, high: Any = INFINITE, penalty: Any = None) -> Array:
+        """With a `penalty`, a row may leave its bounds at that cost per unit."""
+        block = _stacked(shape, low, high)
+        self._rows.append(block)
+        self._row_count += block.shape[1]
+        rows = np.arange(self._row_count - block.shape[1], self._row_count).reshape(shape)
+        if penalty is not None:
+            down, up = (np.where(np.isfinite(bound), INFINITE, 0) for bound in (high, low))
+            self.add(rows, self.variables(shape, -down, up, toll=penalty), 1.0)
+        return rows
+
+    def add(self, rows: Any, variables: Any, coefficients: Any) -> None:
+        """Add coefficient * variable to each row. The three broadcast together."""
+        self._entries.append([part.ravel() for part in np.broadcast_arrays(rows, variables, coefficients)])
+
+    def solve(self, interior: bool = False) -> Array:
+        """The value of each variable. `objective` and the rows' `prices` are set too."""
+        low, high, cost, toll = np.concatenate(self._columns, axis=1)
+        rows, columns, values = map(np.concatenate, zip(*self._entries))
+        kept = np.abs(values) > 1e-11
+        matrix = sparse.csc_matrix((values[kept], (rows[kept], columns[kept])), (self._row_count, len(low)))
+        # A variable with a toll and either sign is the sum of a positive and a negative one.
+        both = np.flatnonzero((toll > 0) & (low < 0) & (high > 0))
+        matrix = matrix[:, np.concatenate([np.arange(len(low)), both])]
+        cost = np.concatenate([cost + np.where(high > 0, toll, -toll), (cost - toll)[both]])
+        low, high = np.concatenate([low, low[both]]), np.concatenate([high, np.zeros(len(both))])
+        low[both] = 0
+
+        solver = highspy.Highs()
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("primal_feasibility_tolerance", 1e-9)
+        solver.setOptionValue("solver", "ipm" if interior else "simplex")
+        sizes = (len(low), self._row_count, matrix.nnz, 1, 1, 0.0)  # by columns, minimising, with no offset
+        bounds = (cost, low, high, *np.concatenate(self._rows, axis=1))
+        solver.passModel(*sizes, *bounds, matrix.indptr, matrix.indices, matrix.data, np.zeros(len(low), np.int32))
+        solver.run()
+        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            raise TrussError(f"The optimiser stopped: {solver.modelStatusToString(solver.getModelStatus())}.")
+        solution = solver.getSolution()
+        self.objective, self.prices = solver.getObjectiveValue(), np.array(solution.row_dual)
+        result = np.array(solution.col_value)
+        result[both] += result[self._column_count :]
+        return result[: self._column_count]
+
+
+def _stacked(shape: Any, *values: Any) -> Array:
+    block = np.empty((len(values), *np.atleast_1d(shape)))
+    for row, value in zip(block, values):
+        row[...] = value
+    return block.reshape(len(values), -1)
