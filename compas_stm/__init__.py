@@ -1,1 +1,27 @@
+"""Strut-and-tie design of concrete members in true 3D.
+
+Units are mm, kN, MPa and degrees, and tension is positive.
+"""
+
+from compas_stm.exports import on_first_use
+
 __version__ = "0.1.0"
+
+__all__, __getattr__ = on_first_use(
+    __name__,
+    {
+        "errors": "Cancelled InputError StmError TrussError",
+        "model": "BoxRegion CodeSettings Combination GenerateSettings Load Materials MeshRegion PlaneRegion Problem "
+        "ProvidedSteel Region Support TieGroup Truss ZoneSettings",
+        "continuum": "analyse",
+        "topology": "optimise_topology",
+        "statics": "solve_forces",
+        "generation": "balance_truss extract_truss optimise_shape",
+        "zones": "NodalZone Strut",
+        "sizing": "build_zones size_model",
+        "checks": "check_model check_strut check_zone",
+        "results": "Design",
+        "pipeline": "assess design generate",
+        "files": "example_path load_design load_problem save_3dm save_design save_outputs save_picture",
+    },
+)

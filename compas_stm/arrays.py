@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+
 
 def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
@@ -25,7 +27,7 @@ def unit(vectors: Array) -> Array:
 
 def cross(a: Array, b: Array) -> Array:
     """The cross product, without the overhead that dominates `numpy.cross` on small arrays."""
-    return a[..., [1, 2, 0]] * b[..., [2, 0, 1]] - a[..., [2, 0, 1]] * b[..., [1, 2, 0]]
+    return a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1)
 
 
 def angle_between(a: Array, b: Array) -> Array:
@@ -40,7 +42,10 @@ def xyz(vector: Any) -> Array:
 
 def lattice(*coordinates: Array) -> Array:
     """All combinations of the coordinates along each axis, one point a row."""
-    return np.stack(np.meshgrid(*coordinates, indexing="ij"), axis=-1).reshape(-1, len(coordinates))
+    points = np.empty((*map(len, coordinates), len(coordinates)), np.result_type(*coordinates))
+    for axis, along in enumerate(np.ix_(*coordinates)):
+        points[..., axis] = along
+    return points.reshape(-1, len(coordinates))
 
 
 def closest_parameters(a0: Array, a1: Array, b0: Array, b1: Array) -> tuple[Array, Array]:

@@ -6,13 +6,13 @@ from importlib import import_module
 from typing import Any, Callable
 
 
-def on_first_use(package: str, modules: dict[str, list[str]]) -> Callable[[str], Any]:
-    """A module-level `__getattr__` that finds each name in the submodule that lists it."""
-    homes = {name: module for module, names in modules.items() for name in names}
+def on_first_use(package: str, homes: dict[str, str]) -> tuple[list[str], Callable[[str], Any]]:
+    """A package's `__all__` and `__getattr__`, from the names, separated by spaces, that each submodule holds."""
+    home_of = {name: module for module, names in homes.items() for name in names.split()}
 
     def find(name: str) -> Any:
-        if name not in homes:
+        if name not in home_of:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(import_module(f"{package}.{homes[name]}"), name)
+        return getattr(import_module(f"{package}.{home_of[name]}"), name)
 
-    return find
+    return sorted(home_of), find

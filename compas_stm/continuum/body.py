@@ -39,7 +39,8 @@ class ElasticBody:
 
     def _samples(self, name: str) -> Array:
         footprint = self.problem.footprints[name]
-        counts = np.ceil(SAMPLES_PER_CELL * footprint.size / self.grid.spacing.min() - 1e-6)
+        cell = np.maximum(np.abs(footprint.axes @ self.grid.axes.T) @ self.grid.spacing, 1e-9)
+        counts = SAMPLES_PER_CELL * np.ceil(footprint.size / cell - 1e-6)
         counts[self.problem.dimension :] = 1
         return footprint.part_centres(counts)
 
@@ -96,7 +97,9 @@ class ElasticBody:
     def _loads(self) -> list[Array]:
         loads = [self.mesh.field() for _ in self.problem.situations]
         for name, forces in self.problem.load_forces.items():
-            points = self.grid.points(np.argwhere(self.grid.inside) + 0.5) if name == SELF_WEIGHT else self._samples(name)
+            points = (
+                self.grid.points(np.argwhere(self.grid.inside) + 0.5) if name == SELF_WEIGHT else self._samples(name)
+            )
             nodes, weights = self._spread(points)
             for load, force in zip(loads, forces):
                 load[:, nodes] += np.outer(self.grid.axes @ force, weights)

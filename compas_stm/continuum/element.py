@@ -5,6 +5,8 @@ Corners are numbered in binary, the last axis fastest. Degrees of freedom go by 
 
 from __future__ import annotations
 
+from functools import cache
+
 import numpy as np
 from scipy.linalg import hadamard
 
@@ -13,6 +15,7 @@ from compas_stm.arrays import Array, lattice
 POISSON = 0.2
 
 
+@cache
 def corners(dimension: int) -> Array:
     return lattice(*[np.arange(2)] * dimension)
 

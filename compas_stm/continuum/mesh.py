@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
 import numpy as np
 
 from compas_stm.arrays import Array
@@ -10,6 +14,15 @@ from compas_stm.continuum.compiled import WIDTH
 
 _FORCES = {2: cell_kernels.add_quad_forces, 3: cell_kernels.add_hex_forces}
 _ENERGIES = {2: cell_kernels.quad_energies, 3: cell_kernels.hex_energies}
+
+
+PARALLEL_FROM = 50_000  # cells; on fewer, waking a second thread costs what it saves
+
+
+@cache
+def _second_core(process: int) -> ThreadPoolExecutor:
+    """One for each process, since a fork has none of its parent's threads."""
+    return ThreadPoolExecutor(1)
 
 
 class Mesh:
@@ -30,6 +43,7 @@ class Mesh:
         self._modal = {np.dtype(dtype): modal.astype(dtype) for dtype in (np.float32, np.float64)}
         self._moduli = {dtype: np.zeros(self.length, dtype) for dtype in self._modal}
         self._starts = np.zeros(0, np.int64)
+        self._halves: list[Array] | None = None
 
     def node_numbers(self, indices: Array) -> Array:
         return np.ravel_multi_index(tuple(np.moveaxis(indices, -1, 0)), self.node_shape).astype(np.int64)
@@ -43,7 +57,8 @@ class Mesh:
         return values[..., : self.node_count].reshape(*values.shape[:-1], *self.node_shape)
 
     def at_cells(self, values: Array) -> Array:
-        return self.at_nodes(values)[(..., *[slice(-1)] * self.dimension)]
+        nodes = self.at_nodes(values)
+        return nodes[..., :-1, :-1] if self.dimension == 2 else nodes[..., :-1, :-1, :-1]
 
     @property
     def moduli(self) -> Array:
@@ -55,6 +70,18 @@ class Mesh:
         stiff = self.moduli > 0
         # The cell after a stiff one is worked on too, to take over what that one carries.
         self._starts = WIDTH * np.flatnonzero((stiff | np.roll(stiff, 1)).view(np.uint64)).astype(np.int64)
+        self._halves = self._split()
+
+    def _split(self) -> list[Array] | None:
+        """Two halves of the work that write to no node in common, and the seam between them."""
+        starts = self._starts
+        if WIDTH * len(starts) < PARALLEL_FROM or (os.cpu_count() or 1) < 2:
+            return None
+        # A run may only end on a cell that carries nothing over.
+        breaks = np.flatnonzero(self.moduli[starts - 1] == 0)
+        before = breaks[starts[breaks] + self.offsets[-1] // 2 <= starts[len(starts) // 2]]
+        after = breaks[starts[breaks] > starts[before[-1]] + self.offsets[-1] + WIDTH] if len(before) else before
+        return np.split(starts, [before[-1], after[0]]) if len(after) else None
 
     def moduli_around_nodes(self) -> Array:
         """The sum of the moduli of the cells that meet at each node."""
@@ -68,7 +95,18 @@ class Mesh:
         """K u, in the precision of `u`."""
         self._require_layout(u, out)
         out.fill(0)
-        _FORCES[self.dimension](u, out, self._moduli[u.dtype], self._starts, self.offsets, self._modal[u.dtype])
+
+        def add(starts: Array) -> None:
+            _FORCES[self.dimension](u, out, self._moduli[u.dtype], starts, self.offsets, self._modal[u.dtype])
+
+        if self._halves is None:
+            add(self._starts)
+        else:
+            first, seam, second = self._halves
+            other_core = _second_core(os.getpid()).submit(add, second)
+            add(first)
+            other_core.result()
+            add(seam)
         return out
 
     def energies(self, u: Array) -> Array:

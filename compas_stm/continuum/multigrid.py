@@ -84,7 +84,9 @@ class _Level:
         """Rebuild the smoother, and return the springs for the next level."""
         self._springs = springs
         diagonal = self._bounding_diagonal()
-        diagonal.ravel()[self._held] += np.bincount(self._held_of_entry, self._spring_bound * springs[self._row_of_entry])
+        diagonal.ravel()[self._held] += np.bincount(
+            self._held_of_entry, self._spring_bound * springs[self._row_of_entry]
+        )
         self._invert(diagonal)
         return springs
 
@@ -178,4 +180,6 @@ class _Transfer:
         count = parents.shape[1]
         columns = (parents + component[:, None] * self.coarse.length).ravel()
         shape = (rows.shape[0], self.coarse.dimension * self.coarse.length)
-        return sparse.csr_matrix((np.repeat(entries.data / count, count), (np.repeat(entries.row, count), columns)), shape)
+        return sparse.csr_matrix(
+            (np.repeat(entries.data / count, count), (np.repeat(entries.row, count), columns)), shape
+        )

@@ -72,7 +72,8 @@ class Solver:
         weights = scale * np.linalg.lstsq(stiffness * np.outer(scale, scale), work * scale, rcond=1e-5)[0]
         blend(weights[0], u, 0.0, u)
         blend(-weights[0], forces[0], 1.0, load)
-        change, residual = self.mesh.field(dtype), forces[0].astype(dtype, copy=False)
+        change = self.mesh.field(dtype)
+        residual: Array = forces[0].astype(dtype, copy=False)
         for weight, vector, force in zip(weights[1:], basis[1:], forces[1:]):
             blend(1.0, change, weight, vector)
             blend(1.0, residual, -weight, force)

@@ -1,0 +1,15 @@
+"""Reading problems and writing designs."""
+
+from compas_stm.exports import on_first_use
+
+__all__, __getattr__ = on_first_use(
+    __name__,
+    {
+        "examples": "example_path",
+        "outputs": "save_outputs",
+        "picture": "save_picture",
+        "problem_file": "load_problem",
+        "rhino.write": "save_3dm",
+        "saved": "load_design save_design",
+    },
+)

@@ -28,6 +28,7 @@ from compas_stm.model import (
     Support,
     TieGroup,
     Truss,
+    ZoneSettings,
 )
 from compas_stm.model.materials import concrete_strength, steel_strength
 from compas_stm.model.record import require, require_format
@@ -75,7 +76,9 @@ def _explain(fault: Any, document: dict[str, Any]) -> str:
     if fault["type"] == "extra_forbidden":
         known = _known_keys(fault["loc"][:-1])
         nearest = difflib.get_close_matches(str(fault["loc"][-1]).lower(), known, n=1)
-        return f"The key {key} is unknown; " + (f"did you mean {nearest[0]}?" if nearest else f"use {', '.join(known)}.")
+        return f"The key {key} is unknown; " + (
+            f"did you mean {nearest[0]}?" if nearest else f"use {', '.join(known)}."
+        )
     wanted = "it should be a table" if fault["type"] == "model_type" else fault["msg"].replace("Input", "it")
     return f"{key} is {fault['input']!r}, but {wanted.replace('Value error, ', '')}."
 
@@ -117,6 +120,7 @@ def _problem(file: dict[str, Any]) -> Problem:
         code=CodeSettings(parameters.pop("name", CodeSettings().name), parameters),
         generate=GenerateSettings(**file.get("generate", {})),
         truss=Truss.from_members(**file["truss"]) if "truss" in file else None,
+        zones=ZoneSettings(**file.get("zones", {})),
         tie_groups=[TieGroup(**entry) for entry in file.get("tie_groups", [])],
         provided=ProvidedSteel(**file["provided"]) if "provided" in file else None,
     )

@@ -81,6 +81,10 @@ class TrussTable(Table):
     forces: Optional[str] = None
 
 
+class ZonesTable(Table):
+    loft: Optional[str] = None
+
+
 class TieGroupTable(Table):
     stress: Number
     members: Optional[list[str]] = None
@@ -104,5 +108,6 @@ class ProblemFile(Table):
     combinations: Optional[list[CombinationTable]] = None
     generate: Optional[GenerateTable] = None
     truss: Optional[TrussTable] = None
+    zones: Optional[ZonesTable] = None
     tie_groups: Optional[list[TieGroupTable]] = None
     provided: Optional[ProvidedTable] = None

@@ -27,29 +27,26 @@ def stay_inside(step: Step) -> None:
 
 
 def stay_behind_plates(step: Step) -> None:
-    """A plate's nodes move only along its normal, so its resultant stays put; on a cut face they may also slide."""
-    site, layout = step.site, step.layout
-    problem, plates = site.problem, {plate.name: plate for plate in site.problem.plates}
-    offsets = eccentricities(problem, layout.points, layout.attachments)
-    nodes, axes, low, high = [], [], [], []
-    for name, node, share in layout.attachments:
-        if name in plates:
-            footprint = problem.footprints[name]
-            basis, local = footprint.axes, footprint.local(layout.points[node])
-            least, most = -footprint.size / 2 - local, footprint.size / 2 - local
-        else:
-            basis, least, most = np.eye(3), np.zeros(3), np.zeros(3)
+    """A plate's nodes move only along its line of action, so its resultant stays put; on a cut face they also slide."""
+    site, layout, problem = step.site, step.layout, step.site.problem
+    offsets = eccentricities(problem, layout.points, layout.attachments, site.leans)
+    held = []  # a node, three directions, and the least and most that it may move along each
+    for plate, node, share in layout.attachments:
         if share is not None:
-            least = most = -basis @ offsets[name]
-        along = basis @ line_of_action(problem, name)[1]
-        depth = problem.reach(plates[name]) if name in plates else np.inf
-        ends = np.sort(np.sign(along.sum()) * np.array([0, depth]) - local @ along**2) if name in plates else (-depth, depth)
-        nodes.append(node)
-        axes.append(basis)
-        low.append(np.where(np.abs(along) > 0.5, ends[0], least))
-        high.append(np.where(np.abs(along) > 0.5, ends[1], most))
-    rows = step.program.rows((len(nodes), 3), np.array(low) / site.size, np.array(high) / site.size, GEOMETRY_PENALTY)
-    step.program.add(rows[..., None], step.moves[nodes][:, None], np.array(axes))
+            normal = line_of_action(problem, plate)[1]
+            sideways = np.eye(3) - np.outer(normal + site.leans.get(plate, 0), normal)
+            held.append((node, sideways, -offsets[plate], -offsets[plate]))
+        if plate in problem.footprints:
+            footprint = problem.footprints[plate]
+            local, reach = footprint.local(layout.points[node]), problem.reach(plate)
+            if share is None:  # or the truss would stop short of the cut
+                reach = min(reach, max(2 * site.margin, 2 * site.short))
+            depth = footprint.axes @ footprint.inward * reach
+            low, high = np.minimum(depth, 0) - footprint.size / 2, np.maximum(depth, 0) + footprint.size / 2
+            held.append((node, footprint.axes, low - local, high - local))
+    nodes, directions, low, high = map(np.array, zip(*held))
+    rows = step.program.rows(low.shape, low / site.size, high / site.size, GEOMETRY_PENALTY)
+    step.program.add(rows[..., None], step.moves[nodes][:, None], directions)
 
 
 def keep_lengths(step: Step) -> None:

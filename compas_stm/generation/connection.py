@@ -50,7 +50,7 @@ def without_idle(site: Site, layout: Layout, least: float = IDLE) -> Layout:
     layout = layout.with_members(layout.ends[working], layout.axial[working])
     # A plate that bears nothing in any combination needs no node. One with a force keeps all of its nodes.
     largest = norm(layout.applied).max(axis=1)
-    bearing = {a.plate for a, force in zip(layout.attachments, largest) if force > least * site.load}
+    bearing = {a.plate for a, force in zip(layout.attachments, largest) if force > IDLE * site.load}
     bearing |= {plate for plate, forces in site.problem.load_forces.items() if forces.any()}
     joined = set(layout.ends.ravel().tolist())
     joined |= {a.node for a in layout.attachments if a.share is not None and a.plate in bearing}

@@ -10,11 +10,12 @@ from compas_stm.arrays import Array, norm
 from compas_stm.generation.conditions import Condition
 from compas_stm.generation.site import Site
 from compas_stm.generation.step import FORCE_BAND, MOMENT_BAND, Step, steel_cost
+from compas_stm.model import Problem
 from compas_stm.statics.actions import Actions
 from compas_stm.statics.attachment import TOLERANCE, eccentricities
 from compas_stm.statics.layout import Layout
 
-EXACT = 1e-9  # residual as a fraction of the load
+EXACT, ACCEPTED = 1e-9, 1e-7  # residuals as fractions of the load
 
 
 class Descent:
@@ -29,6 +30,10 @@ class Descent:
     def __init__(self, site: Site, conditions: Sequence[Condition], resizable: Array | None = None) -> None:
         self.site, self.conditions, self.resizable, self.work = site, conditions, resizable, 0
 
+    def flaw(self, layout: Layout) -> float:
+        """What a search should add to a layout's score for conditions that it misses."""
+        return 0.0
+
     def optimise(self, layout: Layout, steps: int = 40, stride: float = 0.06) -> Layout:
         """Towards the least steel, ending as near to exact equilibrium as the members allow."""
         scales = np.full((2, *layout.points.shape), stride)
@@ -42,13 +47,18 @@ class Descent:
             layout, previous = moved, change
             costs.append(steel_cost(self.site, layout))
             settled = len(costs) > 3 and np.ptp(costs[-3:]) < 3e-4 * costs[-1] and self.residual(layout) < 2e-3
-            if np.abs(change).max() < 1e-4 * self.site.size or (settled and np.abs(change[1]).max() < 0.01 * self.site.size):
+            if np.abs(change).max() < 1e-4 * self.site.size or (
+                settled and np.abs(change[1]).max() < 0.01 * self.site.size
+            ):
                 break
         return self.restore(layout)
 
     def restore(self, layout: Layout, steps: int = 8, stride: float = 0.02) -> Layout:
         """The smallest change that gives exact equilibrium, by Newton's method."""
-        for _ in range(steps):
+        for number in range(steps):
+            if number > 1 and self.is_inside(layout):
+                # What is left is of second order in the stride, which other conditions may keep using up.
+                stride = min(stride, max(20 * self.residual(layout), 1e-7))
             moved = self._step(layout, np.full((2, *layout.points.shape), stride), restoring=True)
             still = np.abs(moved.points - layout.points).max() < 1e-9 * self.site.size
             layout = moved
@@ -65,13 +75,17 @@ class Descent:
     def fault(self, layout: Layout) -> str | None:
         """Why the layout is no valid truss, if it is not."""
         site, problem = self.site, self.site.problem
-        if not self.residual(layout) < 10 * EXACT:
+        if not self.residual(layout) < ACCEPTED:
             return f"its nodes stay out of balance by {self.residual(layout):.2g} of the load"
         if not self.is_inside(layout):
             return f"its members cannot keep {site.margin:g} mm from the faces"
-        for plate, offset in eccentricities(problem, layout.points, layout.attachments).items():
+        for plate, offset in eccentricities(problem, layout.points, layout.attachments, site.leans).items():
             if norm(offset) > TOLERANCE / 2:
                 return f"the force of {plate!r} cannot act on its own line"
+        if not all(_is_behind(problem, a.plate, layout.points[a.node]) for a in layout.attachments):
+            return "its nodes cannot stay behind their plates"
+        if not site.shares_load:
+            return None
         departures = site.sharing.departures(Actions(problem, layout.attachments), layout.points, layout.applied)
         if (departures > 1.5 * site.load * np.where(site.sharing.is_moment, MOMENT_BAND, FORCE_BAND)).any():
             return "its supports cannot share the load as the linear analysis says"
@@ -90,3 +104,12 @@ class Descent:
             condition(step)
         self.work += layout.axial.size + layout.points.size * layout.axial.shape[1] + 100
         return step.take()
+
+
+def _is_behind(problem: Problem, plate: str, point: Array) -> bool:
+    if plate not in problem.footprints:
+        return True
+    footprint = problem.footprints[plate]
+    return bool(
+        footprint.covers(point, TOLERANCE / 2) and footprint.depth(point) <= problem.reach(plate) + TOLERANCE / 2
+    )

@@ -63,7 +63,7 @@ def _straightened(layout: Layout) -> Layout | None:
     for node in np.flatnonzero((degrees == 2) & (freedom(layout) == 2)):
         far = layout.ends[:, ::-1][layout.ends == node]
         if dot(*unit(layout.points[far] - layout.points[node])) < -0.999:
-            return collapsed(layout, node, far[0], meet=False)
+            return collapsed(layout, int(node), far[0], meet=False)
     return None
 
 

@@ -21,12 +21,13 @@ STRANGER_COST = 0.15
 BUDGET = 250_000  # of `Descent.work`
 
 
-def score(site: Site, layout: Layout) -> float:
+def score(descent: Descent, layout: Layout) -> float:
     """Steel, raised for many members, for very short ones and for sharp angles. Less is better."""
+    site = descent.site
     stubs = np.maximum(1 - layout.lengths / site.short, 0).sum()
     shortfall = angle_shortfall(site, layout)
     flaws = MEMBER_WORTH * len(layout.ends) + 0.04 * stubs + 0.1 * (shortfall > 0.1) + 0.01 * shortfall
-    return float(np.log(steel_cost(site, layout) + 0.02) + flaws)
+    return float(np.log(steel_cost(site, layout) + 0.02) + flaws + descent.flaw(layout))
 
 
 def balanced(descent: Descent, layout: Layout) -> Layout:
@@ -77,12 +78,13 @@ def simplified(descent: Descent, layout: Layout, progress: Progress = None, budg
             if change is None or not len(change.ends) or not site.holds(change.points).all():
                 continue
             trial = settled(descent, change, steps=14, stride=0.05)
-            if score(site, trial) < score(site, layout) - 1e-3 and descent.fault(trial) is None:
+            if score(descent, trial) < score(descent, layout) - 1e-3 and descent.fault(trial) is None:
                 layout, improved = trial, True
                 break
     polished = settled(descent, layout)
     report(progress, "Shape optimisation", 1.0)
-    return polished if descent.fault(polished) is None and score(site, polished) < score(site, layout) else layout
+    better = descent.fault(polished) is None and score(descent, polished) < score(descent, layout)
+    return polished if better else layout
 
 
 def _changes(site: Site, layout: Layout, tried: set[tuple]) -> Iterator[tuple[tuple, Layout | None]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from compas_stm.arrays import Array, lattice, norm
+from compas_stm.arrays import Array, lattice, norm, xyz
 from compas_stm.errors import TrussError
 from compas_stm.geometry.clearance import Cuboids, Gaps, face_gaps
 from compas_stm.model import Problem
@@ -22,18 +22,25 @@ class Site:
     ----------
     size, load
         The length and the force that the optimiser's numbers are fractions of.
+    leans
+        For inclined loads whose nodes follow their line of action: how far sideways it runs for each mm of depth.
+    shares_load
+        Whether the reactions are held to the elastic ones.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.plane = problem, problem.dimension == 2
         self.size, self.load = problem.region.least_size, problem.load_scale
         self.sharing = ReactionSharing(problem)
+        self.shares_load = self.sharing.redundant
         self.margin = max(problem.edge_distance, LEAST_MARGIN)
         if problem.generate.edge_distance is None:
             # The default gives way, down to the cover, to small plates at an edge.
             room = min(self._room_beside(plate.name) for plate in problem.plates)
             self.margin = max(min(self.margin, room - 0.1), problem.materials.cover, LEAST_MARGIN)
         self.short = MERGE_FRACTION * self.size
+        leans = {load.name: self._lean(load.name, xyz(load.force)) for load in problem.loads}
+        self.leans = {name: lean for name, lean in leans.items() if lean.any()}
 
     def gaps(self, points: Array, bodies: Array, within: float) -> Gaps:
         """How much further than the edge distance each member, or each node given twice, is from the faces."""
@@ -64,7 +71,10 @@ class Site:
         boundary = region.boundary
         inner = ~boundary.is_outer
         corners = (boundary.facets[inner] - self.margin * boundary.normals[inner, None]).reshape(-1, 3)
-        steps = [np.linspace(low, high, 25) for low, high in (region.bounds + [[self.margin], [-self.margin]]).T]
+        steps = [
+            np.linspace(low, high, 25)
+            for low, high in zip(region.bounds[0] + self.margin, region.bounds[1] - self.margin)
+        ]
         if self.plane:
             steps[2], corners = np.zeros(1), corners * [1, 1, 0]
         candidates = np.concatenate([corners, lattice(*steps)])
@@ -80,8 +90,8 @@ class Site:
         return candidates[chosen]
 
     def behind(self, plate: str, points: Array) -> Array:
-        """From points on a plate to the nearest that keep the edge distance, straight behind them."""
-        inward = self.problem.footprints[plate].inward
+        """From points on a plate to the nearest that keep the edge distance, behind them."""
+        inward = self.problem.footprints[plate].inward + self.leans.get(plate, 0)
         for depth in self.margin * np.array([1, 1.25, 1.5, 2]):
             if self.holds(points + depth * inward).all():
                 return points + depth * inward
@@ -89,6 +99,18 @@ class Site:
             f"No node behind the plate {plate!r} keeps {self.margin:g} mm from the faces; "
             "move the plate from the edge, or lower generate.edge_distance."
         )
+
+    def _lean(self, plate: str, force: Array) -> Array:
+        """Nothing for a load that shares its place with another, or whose line soon leaves its part of the plate."""
+        footprint = self.problem.footprints[plate]
+        others = [other for name, other in self.problem.footprints.items() if name != plate]
+        shared = any(footprint.covers(other.centre) and abs(footprint.depth(other.centre)) < 1 for other in others)
+        pressing = force @ footprint.inward
+        if shared or abs(pressing) <= 0.5 * norm(force):
+            return np.zeros(3)
+        lean = (force / pressing - footprint.inward).round(12)
+        part = footprint.size / self.problem.divisions(plate)
+        return lean * (np.abs(footprint.axes @ lean) * self.margin <= part / 4 + 1e-6).all()
 
     def _room_beside(self, plate: str) -> float:
         footprint = self.problem.footprints[plate]

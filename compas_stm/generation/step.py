@@ -15,6 +15,9 @@ from compas_stm.statics.program import Program
 
 # Costs are in units of a tie that carries the largest load over the member's least size.
 STRUT_COST = 0.02
+PUSH_COST = 0.15
+PULL_COST = 2.0  # more than a tie, or nodes would sink behind their plates and hide steel from H
+SHEAR_COST = 6.0  # more again, where depth takes a node off the force's line and so leaves out a moment
 INCLINED_TIE_COST = 1.01  # settles the many cases where bars along the axes need the same steel
 SIDE_COST = 0.003  # keeps zones no larger than they need be
 IMBALANCE_PENALTY = 300.0
@@ -25,29 +28,51 @@ MOMENT_BAND, MOMENT_BAND_COST = 0.05, 0.2
 
 
 def tie_weights(site: Site, layout: Layout) -> Array:
-    along_axis = np.abs(unit(layout.spans) @ site.problem.axes.T).max(axis=1)
-    return INCLINED_TIE_COST - (INCLINED_TIE_COST - 1) * along_axis**8
+    along_axis = ((unit(layout.spans) @ site.problem.axes.T) ** 8).sum(axis=1)
+    return INCLINED_TIE_COST - (INCLINED_TIE_COST - 1) * along_axis
 
 
-def anchorage_forces(site: Site, layout: Layout) -> tuple[Array, Array, Array]:
-    """For each attachment: its plate's inward normal, its node's depth, and the largest pull and shear on it.
+def depth_costs(site: Site, layout: Layout) -> tuple[Array, Array, Array]:
+    """For each attachment: its plate's inward normal, its node's depth, and the cost of each mm of that depth.
 
-    Steel has to take such a force from the plate to the node, so depth there is not free.
+    Steel has to take a pull or a shear from the plate to the node, and concrete a push.
     """
     footprints = [site.problem.footprints.get(attachment.plate) for attachment in layout.attachments]
     inward = np.array([f.inward if f else np.zeros(3) for f in footprints])
     depths = np.array([f.depth(layout.points[a.node]) if f else 0.0 for f, a in zip(footprints, layout.attachments)])
     pressing = dot(layout.applied, inward[:, None])
     shear = norm(layout.applied - pressing[..., None] * inward[:, None])
-    return inward, depths, (np.maximum(-pressing, 0) + shear).max(axis=1) * norm(inward)
+    exact = np.array([a.share is None or a.plate in site.leans for a in layout.attachments])
+    cost = (
+        PULL_COST * np.maximum(-pressing, 0)
+        + np.where(exact, 1, SHEAR_COST)[:, None] * shear
+        + PUSH_COST * np.maximum(pressing, 0)
+    )
+    return inward, depths, cost.max(axis=1) * norm(inward)
 
 
 def steel_cost(site: Site, layout: Layout) -> float:
     """What a step minimises."""
     tension, compression = (np.maximum(sign * layout.axial, 0).max(axis=1) for sign in (1, -1))
-    _, depths, anchored = anchorage_forces(site, layout)
-    total = (tie_weights(site, layout) * tension + STRUT_COST * compression) @ layout.lengths + anchored @ depths
+    _, depths, per_depth = depth_costs(site, layout)
+    total = (tie_weights(site, layout) * tension + STRUT_COST * compression) @ layout.lengths + per_depth @ depths
     return float(total) / (site.load * site.size)
+
+
+def cost_slopes(site: Site, layout: Layout) -> Array:
+    """Of `steel_cost` at constant forces, for a move of each node by the site's size."""
+    tension, compression = (np.maximum(sign * layout.axial, 0).max(axis=1) for sign in (1, -1))
+    directions = unit(layout.spans)
+    pulls = (tie_weights(site, layout) * tension + STRUT_COST * compression)[:, None] * directions
+    # A tie also gets cheaper as it turns towards an axis.
+    cosines = directions @ site.problem.axes.T
+    turning = -8 * (INCLINED_TIE_COST - 1) * cosines**7 @ site.problem.axes
+    pulls += tension[:, None] * (turning - dot(turning, directions)[:, None] * directions)
+    inward, _, per_depth = depth_costs(site, layout)
+    slopes = np.zeros_like(layout.points)
+    nodes = np.concatenate([*layout.ends.T, layout.attached_nodes])
+    np.add.at(slopes, nodes, np.concatenate([-pulls, pulls, per_depth[:, None] * inward]))
+    return slopes / site.load
 
 
 def pull_slopes(layout: Layout) -> Array:
@@ -83,23 +108,21 @@ class Step:
         self.reach = float(norm(limits).max() + (0 if side_limits is None else norm(side_limits).max() / 2))
         self.actions = Actions(site.problem, layout.attachments)
         program, limits = self.program, limits / site.size
-        slopes = 0.0 if restoring else self._cost_slopes()
+        slopes = 0.0 if restoring else cost_slopes(site, layout)
         self.moves = program.variables(limits.shape, -limits, limits, slopes, toll=1.0 if restoring else 1e-5)
-        self.growth = None
-        if side_limits is not None:
-            bound = side_limits / site.size
-            self.growth = program.variables(bound.shape, -bound, bound, 0 if restoring else SIDE_COST, 0.3 * restoring)
+        bound = np.zeros((0, 3)) if side_limits is None else side_limits / site.size
+        self.growth = program.variables(bound.shape, -bound, bound, 0 if restoring else SIDE_COST, 0.3 * restoring)
         self.reactions = program.variables((self.actions.unknowns, layout.axial.shape[1]))
         self.axial = self._axial_forces(tolls)
         self.balance = self._hold_equilibrium()
-        if site.sharing.redundant:
+        if site.shares_load:
             self._hold_sharing()
 
     def keep_open(self, gaps: Gaps, penalty: float, cuboids: Cuboids | None = None) -> None:
         """No gap may close."""
         rows = self.program.rows(len(gaps.gap), low=-gaps.gap / self.site.size, penalty=penalty)[:, None, None]
         self.program.add(rows, self.moves[gaps.nodes], gaps.by_position())
-        if cuboids is not None and self.growth is not None:
+        if cuboids is not None:
             self.program.add(rows, self.growth[gaps.nodes], gaps.by_side(cuboids))
 
     def take(self) -> Layout:
@@ -107,27 +130,17 @@ class Step:
         return replace(
             layout,
             points=layout.points + site.size * values[self.moves],
-            sides=layout.sides if self.growth is None else layout.sides + site.size * values[self.growth],
+            sides=layout.sides + site.size * values[self.growth] if self.growth.size else layout.sides,
             axial=site.load * values[self.axial],
             applied=self.actions.forces(site.load * values[self.reactions]),
         )
-
-    def _cost_slopes(self) -> Array:
-        layout = self.layout
-        tension, compression = (np.maximum(sign * layout.axial, 0).max(axis=1) for sign in (1, -1))
-        pulls = (tie_weights(self.site, layout) * tension + STRUT_COST * compression)[:, None] * unit(layout.spans)
-        inward, _, anchored = anchorage_forces(self.site, layout)
-        slopes = np.zeros_like(layout.points)
-        nodes = np.concatenate([*layout.ends.T, layout.attached_nodes])
-        np.add.at(slopes, nodes, np.concatenate([-pulls, pulls, anchored[:, None] * inward]))
-        return slopes / self.site.load
 
     def _axial_forces(self, tolls: Array | float) -> Array:
         program, layout = self.program, self.layout
         if self.restoring:
             axial = program.variables(layout.axial.shape)
             now = layout.axial / self.site.load
-            program.add(program.rows(now.shape, now, now, penalty=0.02), axial, 1.0)
+            program.add(program.rows(now.shape, now, now, penalty=1e-3), axial, 1.0)
             return axial
         lengths = layout.lengths / self.site.size
         tie, strut = tie_weights(self.site, layout) * lengths + tolls, STRUT_COST * lengths + tolls
@@ -157,7 +170,10 @@ class Step:
         program, sharing, site = self.program, self.site.sharing, self.site
         targets, is_moment = sharing.targets / site.load, sharing.is_moment[:, None]
         rows = program.rows(targets.shape, targets, targets, IMBALANCE_PENALTY / 3)
-        band, toll = np.where(is_moment, MOMENT_BAND, FORCE_BAND), np.where(is_moment, MOMENT_BAND_COST, FORCE_BAND_COST)
+        band, toll = (
+            np.where(is_moment, MOMENT_BAND, FORCE_BAND),
+            np.where(is_moment, MOMENT_BAND_COST, FORCE_BAND_COST),
+        )
         program.add(rows, program.variables(targets.shape, -band, band, toll=toll), 1.0)
         program.add(rows[:, None], self.reactions, sharing.by_reaction(self.actions, self.layout.points)[..., None])
         nodes, slopes = sharing.by_position(self.actions, self.layout.applied)

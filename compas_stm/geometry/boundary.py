@@ -45,6 +45,16 @@ class Boundary:
         return outer[np.sort(np.unique(planes, axis=0, return_index=True)[1])]
 
     @cached_property
+    def creases(self) -> Array:
+        """(count, 2, 3): the edges at which the surface bends."""
+        normals: dict[tuple, list[Array]] = {}
+        for corners, normal in zip(self.facets.round(6).tolist(), self.normals):
+            for a, b in zip(corners, corners[1:] + corners[:1]):
+                if a != b:
+                    normals.setdefault(tuple(sorted((tuple(a), tuple(b)))), []).append(normal)
+        return np.array([edge for edge, sides in normals.items() if len(sides) != 2 or sides[0] @ sides[1] < 0.999])
+
+    @cached_property
     def _shadows(self) -> tuple[Array, shapely.STRtree]:
         seen = np.flatnonzero(np.abs(self.normals[:, 2]) > 1e-9)
         return seen, shapely.STRtree(shapely.polygons(self.facets[seen, :, :2]))

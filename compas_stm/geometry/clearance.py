@@ -85,7 +85,7 @@ def face_gaps(boundary: Boundary, cuboids: Cuboids, bodies: Array, within: float
     owner, facet = np.repeat(single, len(planes)), np.tile(planes, len(single))
     inward, node = -boundary.normals[facet], bodies[owner, 0]
     gap = dot(inward, cuboids.points[node]) + boundary.offsets[facet] - cuboids.reach(node, inward)
-    parts = [(owner, gap, inward, np.zeros(len(owner)))]
+    parts: list[tuple[Array, ...]] = [(owner, gap, inward, np.zeros(len(owner)))]
 
     inner = np.flatnonzero(counted & ~boundary.is_outer)
     owner, facet = _near(boundary, inner, cuboids, bodies, within)
@@ -97,24 +97,63 @@ def face_gaps(boundary: Boundary, cuboids: Cuboids, bodies: Array, within: float
 
 
 def mutual_gaps(cuboids: Cuboids, first: Array, second: Array, barred: Array | None = None) -> Gaps:
-    """The gap between each pair of bodies where their axes come closest. It is not measured along `barred`."""
+    """The gaps between pairs of bodies. They are not measured along the `barred` direction of each pair."""
     ends = np.hstack([first, second])
-    s, t = closest_parameters(*cuboids.points[ends].transpose(1, 0, 2))
-    weights = np.column_stack([1 - s, s, t - 1, -t])
-    between = np.einsum("pe,pej->pj", weights, cuboids.points[ends])
-    normals = np.concatenate([cuboids.axes[first[:, 0]], cuboids.axes[second[:, 0]], unit(between)[:, None]], axis=1)
-    normals = normals * np.where(dot(normals, between[:, None]) < 0, -1, 1)[..., None]
-    gaps = dot(normals, between[:, None])
-    gaps -= dot(cuboids.reach(ends[:, None], normals[:, :, None]), np.abs(weights)[:, None])
-    gaps[norm(normals) < 0.5] = -np.inf
-    for ends_of, along in ((first, s), (second, t)):
-        # Beside a long body, only an axis across it separates.
-        direction = unit(np.diff(cuboids.points[ends_of], axis=1)) * ((along > 0) & (along < 1))[:, None, None]
-        gaps[:, :6][np.abs(dot(normals[:, :6], direction)) > 1e-3] = -1e12
+    if not len(ends):
+        return Gaps(np.zeros(0, int), np.zeros(0), np.zeros((0, 3)), ends, np.zeros((0, 4)))
+    points = cuboids.points[ends]
+    s, t = closest_parameters(*points.transpose(1, 0, 2))
+    between = unit(np.einsum("pe,pej->pj", np.column_stack([1 - s, s, t - 1, -t]), points))[:, None]
+    own = np.concatenate([cuboids.axes[second[:, 0]], cuboids.axes[first[:, 0]]], axis=1)
+    normals = np.concatenate([own, -own, between], axis=1)
+    is_long = ends[:, [0, 2]] != ends[:, [1, 3]]
+    edges = np.zeros((2, len(ends), 13, 3))
+    if is_long.any():
+        across, lines = _across_bodies(cuboids, ends, own)
+        normals, edges = np.concatenate([normals, across], axis=1), np.concatenate([edges, lines], axis=2)
+    heights = dot(normals[:, :, None], points[:, None]) - [1, 1, -1, -1] * cuboids.reach(
+        ends[:, None], normals[:, :, None]
+    )
+    merit = np.where(norm(normals) > 0.5, heights[..., :2].min(axis=2) - heights[..., 2:].max(axis=2), -np.inf)
     if barred is not None:
-        gaps[np.abs(dot(normals, barred[:, None])) > 1e-3] = -1e12
-    pair, best = np.arange(len(ends)), gaps.argmax(axis=1)
-    return Gaps(pair, gaps[pair, best], normals[pair, best], ends, weights).where(gaps[pair, best] > -1e11)
+        merit[np.abs(dot(normals, barred[:, None])) > 1e-3] = -np.inf
+    pair, best = np.arange(len(ends)), merit.argmax(axis=1)
+    normal, heights = normals[pair, best], heights[pair, best]
+
+    # A body that the axis is across is held only where the other passes it, so that it can turn. Else both ends are.
+    level = np.abs(heights[:, [0, 2]] - heights[:, [1, 3]]) < 1e-3
+    nearer = np.column_stack([heights[:, 1] < heights[:, 0], heights[:, 3] > heights[:, 2]]) & ~level
+    touch = cuboids.extreme(ends[pair[:, None], nearer + np.array([0, 2])], normal[:, None] * [[-1], [1]])
+    passing = _passing(touch[:, 0], edges[0, pair, best], touch[:, 1], edges[1, pair, best])
+    along = np.where(best[:, None] >= 13, np.column_stack(passing), np.column_stack([s, t]))
+    turns = level & (along > 0) & (along < 1)
+    rows = []
+    for corner in ([0, 0], [1, 0], [0, 1], [1, 1]):
+        u, v = np.where(turns, along, corner).T
+        weights = np.column_stack([1 - u, u, v - 1, -v])
+        new = ((is_long & ~turns) | (np.array(corner) == 0)).all(axis=1)
+        rows.append([values[new] for values in (pair, dot(weights, heights), normal, ends, weights)])
+    return Gaps(*map(np.concatenate, zip(*rows)))
+
+
+def _across_bodies(cuboids: Cuboids, ends: Array, own: Array) -> tuple[Array, Array]:
+    """Directions across each body and an axis of the other's cuboids, and across both; with the two lines of each."""
+    senses, own = np.repeat([1, -1], 7)[:, None], np.tile(np.concatenate([own, own[:, :1]], axis=1), (1, 2, 1))
+    kind = np.tile([0, 0, 0, 1, 1, 1, 2], 2)[:, None]
+    normals = np.zeros_like(own)
+    for _ in range(2):  # first from the bodies' axes, then from the lines on which their surfaces lie
+        first = cuboids.extreme(ends[:, 1:2], -normals) - cuboids.extreme(ends[:, :1], -normals)
+        second = cuboids.extreme(ends[:, 3:], normals) - cuboids.extreme(ends[:, 2:3], normals)
+        lines = np.array([np.where(kind == 1, own, first), np.where(kind == 0, own, second)])
+        normals = senses * unit(cross(*lines))
+    return normals, lines
+
+
+def _passing(a: Array, along_a: Array, b: Array, along_b: Array) -> tuple[Array, Array]:
+    """Where two endless lines pass each other, in multiples of their direction vectors."""
+    normal = cross(along_a, along_b)
+    normal = normal / np.maximum(dot(normal, normal), 1e-300)[..., None]
+    return dot(cross(b - a, along_b), normal), dot(cross(b - a, along_a), normal)
 
 
 def _near(boundary: Boundary, facets: Array, cuboids: Cuboids, bodies: Array, within: float) -> tuple[Array, Array]:
@@ -128,7 +167,9 @@ def _near(boundary: Boundary, facets: Array, cuboids: Cuboids, bodies: Array, wi
     return body, facets[facet]
 
 
-def _facet_gaps(boundary: Boundary, facet: Array, cuboids: Cuboids, ends: Array, owner: Array) -> list[tuple[Array, ...]]:
+def _facet_gaps(
+    boundary: Boundary, facet: Array, cuboids: Cuboids, ends: Array, owner: Array
+) -> list[tuple[Array, ...]]:
     corners, edges, outward = boundary.facets[facet], boundary.edges[facet], boundary.normals[facet, None]
     first, last = ends[:, :1], ends[:, 1:]
     a, b = cuboids.points[first], cuboids.points[last]
@@ -139,7 +180,7 @@ def _facet_gaps(boundary: Boundary, facet: Array, cuboids: Cuboids, ends: Array,
     across = sense * unit(cross(b - a, edges_twice))
     near_a, near_b = cuboids.extreme(first, -across), cuboids.extreme(last, -across)
     across = sense * unit(cross(near_b - near_a, edges_twice))
-    passing = closest_parameters(near_a, near_b, corners_twice, corners_twice + edges_twice)[0]
+    passing = _passing(near_a, near_b - near_a, corners_twice, edges_twice)[0]
 
     s, t = closest_parameters(a, b, corners, corners + edges)
     away = unit(a + s[..., None] * (b - a) - corners - t[..., None] * edges)

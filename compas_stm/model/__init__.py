@@ -4,7 +4,7 @@ from compas_stm.model.materials import Materials
 from compas_stm.model.plates import Combination, Load, Support
 from compas_stm.model.problem import Problem
 from compas_stm.model.region import BoxRegion, MeshRegion, PlaneRegion, Region
-from compas_stm.model.settings import CodeSettings, GenerateSettings, ProvidedSteel, TieGroup
+from compas_stm.model.settings import CodeSettings, GenerateSettings, ProvidedSteel, TieGroup, ZoneSettings
 from compas_stm.model.truss import Truss
 
 __all__ = [
@@ -22,4 +22,5 @@ __all__ = [
     "Support",
     "TieGroup",
     "Truss",
+    "ZoneSettings",
 ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,6 +26,14 @@ class Footprint:
 
     @classmethod
     def from_plate(cls, plate: Plate, region: Region) -> Footprint:
+        """Footprints are kept with the region, since a slider makes many problems from the same plates."""
+        key = repr((plate.at, plate.size, plate.axes))
+        if key not in region.footprints:
+            region.footprints[key] = cls._measured(plate, region)
+        return region.footprints[key]
+
+    @classmethod
+    def _measured(cls, plate: Plate, region: Region) -> Footprint:
         size = xyz(plate.size)
         if len(plate.size) == 2:
             size[2] = np.ptp(region.bounds[:, 2])
@@ -42,17 +51,23 @@ class Footprint:
         )
         return cls(centre, plate.basis, size, normal if ahead.all() else -normal)
 
-    @property
+    @cached_property
     def normal_axis(self) -> int:
         return int(np.argmin(self.size))
 
-    @property
+    @cached_property
     def lateral_axes(self) -> list[int]:
         return [k for k in range(3) if k != self.normal_axis]
 
-    @property
+    @cached_property
     def area(self) -> float:
         return float(self.size[self.lateral_axes].prod())
+
+    @property
+    def corners(self) -> Array:
+        """In order around it."""
+        first, second = (self.axes[k] * self.size[k] / 2 for k in self.lateral_axes)
+        return self.centre + np.array([-first - second, first - second, first + second, second - first])
 
     def local(self, points: Array) -> Array:
         return (points - self.centre) @ self.axes.T

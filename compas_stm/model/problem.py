@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
+from compas.geometry import Frame
 
 from compas_stm.arrays import Array, cross, lattice, norm, xyz
 from compas_stm.errors import InputError
@@ -16,7 +17,7 @@ from compas_stm.model.materials import Materials
 from compas_stm.model.plates import Combination, Load, Plate, Support
 from compas_stm.model.record import Record, require
 from compas_stm.model.region import Region
-from compas_stm.model.settings import CodeSettings, GenerateSettings, ProvidedSteel, TieGroup
+from compas_stm.model.settings import CodeSettings, GenerateSettings, ProvidedSteel, TieGroup, ZoneSettings
 from compas_stm.model.truss import Truss
 
 SELF_WEIGHT = "self-weight"  # stands where a plate's name would
@@ -38,6 +39,8 @@ class Problem(Record):
         The engineer's own model, used in place of a generated one.
     provided
         The steel that is there, to assess the member rather than design it.
+    placement
+        Where a plane member's XY lies in a Rhino model, in mm. Only drawings and scenes use it.
     """
 
     FORMAT: ClassVar[int] = 1
@@ -52,8 +55,10 @@ class Problem(Record):
     code: CodeSettings = field(default_factory=CodeSettings)
     generate: GenerateSettings = field(default_factory=GenerateSettings)
     truss: Truss | None = None
+    zones: ZoneSettings = field(default_factory=ZoneSettings)
     tie_groups: list[TieGroup] = field(default_factory=list)
     provided: ProvidedSteel | None = None
+    placement: Frame | None = None
 
     def __post_init__(self) -> None:
         require(self.supports, "supports is empty; add a support.")
@@ -65,6 +70,7 @@ class Problem(Record):
         self.footprints = {plate.name: Footprint.from_plate(plate, self.region) for plate in self.plates}
         self._require_known_cases()
         self._require_held()
+        require(self.provided is None or self.truss is not None, "provided names the ties of a truss; add a [truss].")
         if self.truss is not None:
             self.truss.validate()
             in_plane = self.dimension == 3 or not self.truss.points[:, 2].any()
@@ -98,9 +104,9 @@ class Problem(Record):
         """The member's own axes, to which the grid and the free nodal zones are aligned."""
         return self.supports[0].basis
 
-    def reach(self, plate: Plate) -> float:
+    def reach(self, plate: str) -> float:
         """How deep behind a plate its nodes may lie."""
-        return max(*plate.size[: self.dimension], 2 * self.edge_distance)
+        return float(max(*self.footprints[plate].size[: self.dimension], 2 * self.edge_distance))
 
     def divisions(self, plate: str) -> Array:
         """Into how many parts a plate is cut along each axis. A long load is cut even if it does not ask to be."""

@@ -64,17 +64,18 @@ def require_within(key: str, value: float | None, least: float, most: float = ma
 
 
 def require_choice(key: str, value: Any, choices: Any) -> None:
-    require(value in choices, f"{key} is {value!r}, but must be one of {', '.join(map(repr, choices))}.")
+    if value not in choices:
+        raise InputError(f"{key} is {value!r}, but must be one of {', '.join(map(repr, choices))}.")
 
 
 def numbers(key: str, values: Any, *counts: int) -> list[float]:
     """A list of finite floats, of one of the given lengths."""
-    wanted = f"{key} must be {' or '.join(map(str, counts))} finite numbers, not {values!r}."
     try:
         floats = [float(value) for value in values]
     except (TypeError, ValueError):
-        raise InputError(wanted) from None
-    require(len(floats) in counts and all(map(math.isfinite, floats)), wanted)
+        floats = []
+    if len(floats) not in counts or not all(map(math.isfinite, floats)):
+        raise InputError(f"{key} must be {' or '.join(map(str, counts))} finite numbers, not {values!r}.")
     return floats
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import shapely
@@ -31,11 +31,16 @@ class Region(Record):
         return Boundary(self.facets())
 
     @cached_property
+    def footprints(self) -> dict[str, Any]:
+        """The plates that were found to sit on it."""
+        return {}
+
+    @cached_property
     def bounds(self) -> Array:
         """The least and the greatest corner."""
         return np.array([self.boundary.vertices.min(axis=0), self.boundary.vertices.max(axis=0)])
 
-    @property
+    @cached_property
     def least_size(self) -> float:
         """The least outer size, leaving out a plane member's thickness."""
         return float(np.ptp(self.bounds, axis=0)[: self.dimension].min())
@@ -194,5 +199,7 @@ def _convex_pieces(polygon: shapely.Polygon) -> list[Array]:
             edges.remove((a, b))
             edges += [(a, middle), (middle, b)]
     require(not missing, "region.outline and region.openings nearly touch; leave concrete between them.")
-    inside = [t for t in triangles if polygon.contains(shapely.Point(t.mean(axis=0))) and shapely.Polygon(t).area > 1e-6]
+    inside = [
+        t for t in triangles if polygon.contains(shapely.Point(t.mean(axis=0))) and shapely.Polygon(t).area > 1e-6
+    ]
     return [t[[0, 1, 2, 2] if shapely.LinearRing(t).is_ccw else [2, 1, 0, 0]] for t in inside]

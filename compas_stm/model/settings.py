@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from compas_stm.model.record import Record, numbers, require, require_choice, require_within
 
 METHODS = ("auto", "simp")
+LOFTS = ("corners", "projected")
 
 
 @dataclass
@@ -52,6 +53,16 @@ class GenerateSettings(Record):
 
 
 @dataclass
+class ZoneSettings(Record):
+    """How struts are lofted: corner to corner, or between the zones' projected hexagons."""
+
+    loft: str = "corners"
+
+    def __post_init__(self) -> None:
+        require_choice("zones.loft", self.loft, LOFTS)
+
+
+@dataclass
 class TieGroup(Record):
     """Ties that work at a lower steel stress in MPa, for crack control: named ones, or all along an axis."""
 
@@ -85,4 +96,4 @@ class ProvidedSteel(Record):
         for ratio in self.web:
             require_within("Each ratio of provided.web", ratio, 0, 0.1)
         for name, area in self.ties.items():
-            require_within(f"provided.ties.{name}", area, 0)
+            require_within(f"provided.ties.{name}", area, 1)

@@ -90,7 +90,7 @@ class Truss(Graph):
 
     @property
     def points(self) -> Array:
-        return np.array(self.nodes_attributes("xyz"), dtype=float).reshape(-1, 3)
+        return np.array([[node.get(k, 0.0) for k in "xyz"] for node in self.node.values()], dtype=float).reshape(-1, 3)
 
     @property
     def ends(self) -> Array:

@@ -31,7 +31,7 @@ class Actions:
             for slot, direction in enumerate(problem.supports[numbers[plate]].directions):
                 self.basis[i, slot] = direction * (1.0 if share is None else share)
                 self.columns[i, slot] = unknowns.setdefault((plate, node if share is None else -1, slot), len(unknowns))
-        self.unknowns = len(unknowns)
+        self.unknowns = max(len(unknowns), 1)  # unused slots point at the first
 
     def forces(self, reactions: Array) -> Array:
         """(attachments, combinations, 3) from (unknowns, combinations)."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from compas_stm.arrays import Array, norm
 from compas_stm.errors import InputError
 from compas_stm.model import Problem, Truss
+from compas_stm.model.footprint import Footprint
 from compas_stm.model.plates import Plate
 from compas_stm.model.problem import SELF_WEIGHT
 from compas_stm.model.record import require
@@ -51,14 +53,18 @@ def attach(problem: Problem, truss: Truss) -> list[Attachment]:
     return attachments
 
 
-def eccentricities(problem: Problem, points: Array, attachments: list[Attachment]) -> dict[str, Array]:
-    """How far, across its line of action, the resultant of each plate that may rotate is from where it belongs."""
+def eccentricities(
+    problem: Problem, points: Array, attachments: list[Attachment], leans: dict[str, Array] | None = None
+) -> dict[str, Array]:
+    """How far the nodes of each plate that may rotate are beside its normal, or beside a line that `leans` from it."""
     offsets: dict[str, Array] = {}
     for plate, node, share in attachments:
         if share is not None:
             centre, along = line_of_action(problem, plate)
             offset = points[node] - centre
-            offsets[plate] = offsets.get(plate, 0) + share * (offset - along * (offset @ along))
+            offsets[plate] = offsets.get(plate, 0) + share * (
+                offset - (along + (leans or {}).get(plate, 0)) * (offset @ along)
+            )
     return offsets
 
 
@@ -67,6 +73,12 @@ def line_of_action(problem: Problem, plate: str) -> tuple[Array, Array]:
     if plate == SELF_WEIGHT:
         return problem.region.centroid, np.eye(3)[problem.dimension - 1]
     return problem.footprints[plate].centre, problem.footprints[plate].inward
+
+
+def bearing_footprints(problem: Problem, points: Array, attachments: list[Attachment]) -> dict[str, Footprint]:
+    """The plates as their zones see them: shifted to where an inclined force has led their nodes."""
+    offsets = eccentricities(problem, points, attachments)
+    return {name: replace(f, centre=f.centre + offsets.get(name, 0)) for name, f in problem.footprints.items()}
 
 
 def _shared(plate: str, shares: dict) -> list[Attachment]:
@@ -78,12 +90,12 @@ def _shared(plate: str, shares: dict) -> list[Attachment]:
 def _nodes_behind(problem: Problem, plate: Plate, points: Array) -> Array:
     footprint = problem.footprints[plate.name]
     depth = footprint.depth(points)
-    behind = footprint.covers(points) & (depth >= -TOLERANCE) & (depth <= problem.reach(plate) + TOLERANCE)
-    require(
-        behind.any(),
-        f"No node of the truss lies behind the plate of {plate.label}; "
-        f"put one within its outline, at most {problem.reach(plate):g} mm deep.",
-    )
+    behind = footprint.covers(points) & (depth >= -TOLERANCE) & (depth <= problem.reach(plate.name) + TOLERANCE)
+    if not behind.any():
+        raise InputError(
+            f"No node of the truss lies behind the plate of {plate.label}; "
+            f"put one within its outline, at most {problem.reach(plate.name):g} mm deep."
+        )
     return np.flatnonzero(behind)
 
 
@@ -96,6 +108,8 @@ def _front_row(problem: Problem, plate: Plate, points: Array, nodes: Array, spre
 
 
 def _plate_shares(problem: Problem, plate: Plate, points: Array, behind: Array) -> dict[int, float]:
+    if len(behind) == 1:
+        return {int(behind[0]): 1.0}
     footprint = problem.footprints[plate.name]
     parts = problem.divisions(plate.name)
     counts = np.where(np.arange(3) < problem.dimension, parts * np.ceil(60 / parts), 1)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import null_space
 
-from compas_stm.arrays import Array, norm
+from compas_stm.arrays import Array, dot, norm
 from compas_stm.errors import TrussError
 from compas_stm.model import Problem, Truss
 from compas_stm.statics import attachment
@@ -32,9 +32,9 @@ def solve_forces(problem: Problem, truss: Truss | None = None) -> Forces:
     """
     truss = given_truss(problem, truss)
     layout = Layout.from_truss(problem, truss)
-    _require_centred(problem, layout, truss.node_names)
     sharing = ReactionSharing(problem)
     layout = nearest_equilibrium(problem, layout, sharing, truss.attributes["forces"])
+    _require_centred(problem, layout, truss.node_names)
     _require_balanced(problem, layout, truss.node_names)
     return as_forces(problem, layout, truss.node_names, sharing, **truss.attributes)
 
@@ -43,6 +43,7 @@ def given_truss(problem: Problem, truss: Truss | None) -> Truss:
     truss = problem.truss if truss is None else truss
     if truss is None:
         raise TrussError("The problem has no truss of its own; pass one, or generate one.")
+    truss.validate()
     return truss
 
 
@@ -127,11 +128,21 @@ def _least_steel(axial: Array, states: Array, lengths: Array) -> Array:
 
 
 def _require_centred(problem: Problem, layout: Layout, names: list[str]) -> None:
+    """A plate's nodes lie on its normal, on an inclined force's line of action, or between the two."""
     for plate, offset in attachment.eccentricities(problem, layout.points, layout.attachments).items():
-        if norm(offset) > attachment.TOLERANCE:
-            nodes = [names[a.node] for a in layout.attachments if a.plate == plate]
+        centre, normal = attachment.line_of_action(problem, plate)
+        own = [i for i, a in enumerate(layout.attachments) if a.plate == plate]
+        forces, nodes = layout.applied[own], layout.attached_nodes[own]
+        pressing = forces.sum(axis=0) @ normal
+        acts = np.abs(pressing) > TOLERANCE * problem.load_scale
+        shears = forces - (forces @ normal)[..., None] * normal
+        shifts = np.einsum("a,acj->cj", (layout.points[nodes] - centre) @ normal, shears)[acts] / pressing[acts, None]
+        along = np.clip(shifts @ offset / np.maximum(dot(shifts, shifts), 1e-12), 0, 1)
+        miss = norm(offset - along[:, None] * shifts).max(initial=0)
+        if miss > attachment.TOLERANCE:
+            listed = [names[node] for node in nodes]
             raise TrussError(
-                f"The force of {plate!r} acts on {', '.join(nodes)}, {norm(offset):.1f} mm beside its resultant.", nodes
+                f"The force of {plate!r} acts on {', '.join(listed)}, {miss:.1f} mm beside its line.", listed
             )
 
 

@@ -14,6 +14,8 @@ from compas_stm.statics.actions import Actions
 from compas_stm.statics.attachment import Attachment, attach
 from compas_stm.statics.forces import imbalance
 
+_WORLD = np.eye(3)
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
@@ -47,7 +49,6 @@ class Layout:
 
     @classmethod
     def from_truss(cls, problem: Problem, truss: Truss) -> Layout:
-        truss.validate()
         layout = cls.unloaded(problem, truss.points, truss.ends, attach(problem, truss))
         for node, (zone, axes) in enumerate(truss.nodes_attributes(["zone", "axes"])):
             if zone is not None:
@@ -66,7 +67,7 @@ class Layout:
             dict(zip(names, self.points + 0.0)),
             [(names[a], names[b]) for a, b in self.ends],
             zones={name: sides for name, sides in zip(names, known) if sides},
-            axes={name: axes.tolist() for name, axes in zip(names, self.axes) if not np.allclose(axes, np.eye(3))},
+            axes={name: axes.tolist() for name, axes in zip(names, self.axes) if (axes != _WORLD).any()},
             plates=plates,
             **attributes,
         )
@@ -110,4 +111,6 @@ class Layout:
         members, attached = (number[self.ends] >= 0).all(axis=1), number[self.attached_nodes] >= 0
         attachments = [a._replace(node=int(number[a.node])) for a, stays in zip(self.attachments, attached) if stays]
         forces = self.axial[members], self.applied[attached]
-        return Layout(self.points[kept], number[self.ends[members]], attachments, *forces, self.sides[kept], self.axes[kept])
+        return Layout(
+            self.points[kept], number[self.ends[members]], attachments, *forces, self.sides[kept], self.axes[kept]
+        )

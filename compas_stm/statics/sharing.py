@@ -7,12 +7,16 @@ from __future__ import annotations
 
 from functools import cached_property
 
+import compas
 import numpy as np
 from scipy.linalg import block_diag, null_space, orth
 
 from compas_stm.arrays import Array, cross
 from compas_stm.model import Problem
 from compas_stm.statics.actions import Actions
+
+REMEMBERED = 8
+_reactions: dict[str, dict[str, Array]] = {}
 
 
 class ReactionSharing:
@@ -41,9 +45,7 @@ class ReactionSharing:
     @cached_property
     def targets(self) -> Array:
         """The projected elastic reactions, one column a combination."""
-        from compas_stm.continuum.stresses import elastic_reactions  # loads numba, which determinate supports do not need
-
-        reactions = np.array(list(elastic_reactions(self._problem).values()))
+        reactions = np.array(list(_remembered_reactions(self._problem).values()))
         reactions[..., 3:] /= self._size
         return self.projector @ reactions.transpose(0, 2, 1).reshape(6 * len(reactions), -1)
 
@@ -76,3 +78,16 @@ class ReactionSharing:
         support = actions.supports[held]
         arms = self._clamped[support, None] * (points[actions.nodes[held]] - self._centres[support]) / self._size
         return np.concatenate([forces, cross(arms[:, None], forces)], axis=2)
+
+
+def _remembered_reactions(problem: Problem) -> dict[str, Array]:
+    """Every stage asks for them, and a slider that moves a node does not change them."""
+    from compas_stm.continuum.stresses import elastic_reactions  # loads numba, which determinate supports do without
+
+    inputs = [problem.region, problem.plates, problem.situations, problem.self_weight, problem.generate.cell]
+    key = compas.json_dumps(inputs, minimal=True)
+    reactions = _reactions.pop(key, None) or elastic_reactions(problem)
+    _reactions[key] = reactions
+    for oldest in list(_reactions)[:-REMEMBERED]:
+        _reactions.pop(oldest, None)
+    return reactions

@@ -11,7 +11,7 @@ from compas_stm.model import Materials
 from compas_stm.model.record import require, require_within
 
 #: The recommended value of each nationally determined parameter, and the range that is accepted.
-PARAMETERS = {
+PARAMETERS: dict[str, tuple[Any, float, float]] = {
     "alpha_cc": (1.0, 0.5, 1.0),
     "alpha_ct": (1.0, 0.5, 1.0),
     "gamma_c": (1.5, 1.0, 3.0),
@@ -60,7 +60,9 @@ class Eurocode2:
             strength = formulas.confined_strength(self._materials.fck, node.confinement)
             cap = formulas.node_strength(self._values["k4"], self._nu, self._fcd)
             basis = f"triaxial strength under a lateral compression of {node.confinement:.1f} MPa"
-            limits.append(Limit(min(formulas.fcd(strength, self._values["alpha_cc"], self._gamma_c), cap), "6.5.4(6)", basis))
+            limits.append(
+                Limit(min(formulas.fcd(strength, self._values["alpha_cc"], self._gamma_c), cap), "6.5.4(6)", basis)
+            )
         return max(limits)
 
     def strut_limit(self, transverse_tension: bool) -> Limit:

@@ -1,4 +1,4 @@
-"""The generator's stages, from typed data to typed data."""
+"""Shape optimisation, from a rough truss to one in exact equilibrium."""
 
 from __future__ import annotations
 
@@ -6,34 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from compas_stm.generation.anchors import anchors
 from compas_stm.generation.conditions import SHAPE_CONDITIONS, angle_shortfall
 from compas_stm.generation.descent import Descent
 from compas_stm.generation.search import balanced, simplified
 from compas_stm.generation.site import Site
-from compas_stm.generation.skeleton import trace
 from compas_stm.model import Problem, Truss
 from compas_stm.progress import Progress, report
 from compas_stm.statics.equilibrium import as_forces
 from compas_stm.statics.forces import Forces
 from compas_stm.statics.layout import Layout
-from compas_stm.topology.densities import DensityField
-
-
-def extract_truss(problem: Problem, densities: DensityField) -> Truss:
-    """The truss that a density field's skeleton suggests. It is not yet in equilibrium."""
-    site = Site(problem)
-    fixed, attachments = anchors(site)
-    points, ends = trace(densities, fixed, max(site.short, 2 * densities.grid.spacing.max()))
-    points[len(fixed) :] = site.pushed_in(points[len(fixed) :])
-    layout = Layout.unloaded(problem, points, ends, attachments).reordered(np.flatnonzero(site.holds(points)))
-    layout = _without_loose_ends(layout)
-    # A plate's node that the skeleton missed is joined to its nearest neighbour.
-    alone = np.setdiff1d(np.arange(len(layout.points)), layout.ends)
-    nearest = np.linalg.norm(layout.points[alone, None] - layout.points, axis=2).argsort(axis=1, kind="stable")[:, 1]
-    joined = np.unique(np.sort(np.vstack([layout.ends, np.column_stack([alone, nearest])]), axis=1), axis=0)
-    layout = layout.with_members(joined)
-    return layout.to_truss(node_names(layout), move="optimise", forces="least_steel")
 
 
 def optimise_shape(problem: Problem, truss: Truss, progress: Progress = None) -> Forces:
@@ -45,6 +26,7 @@ def optimise_shape(problem: Problem, truss: Truss, progress: Progress = None) ->
         If no valid truss was found, with the reason.
     """
     report(progress, "Shape optimisation", 0.0)
+    truss.validate()
     descent = Descent(Site(problem), SHAPE_CONDITIONS)
     layout = simplified(descent, balanced(descent, Layout.from_truss(problem, truss)), progress)
     return generated_forces(descent.site, layout)
@@ -60,19 +42,10 @@ def generated_forces(site: Site, layout: Layout) -> Forces:
     least, shortfall = site.problem.generate.min_angle, angle_shortfall(site, layout)
     if shortfall > 0.1:
         forces.warnings.append(
-            f"A strut meets a tie at {least - shortfall:.1f}°; no truss was found that keeps to the least of {least:g}°."
+            f"A strut meets a tie at {least - shortfall:.1f}°; no truss was found that keeps to {least:g}°."
         )
     return forces
 
 
 def node_names(layout: Layout) -> list[str]:
     return [f"N{number}" for number in range(1, len(layout.points) + 1)]
-
-
-def _without_loose_ends(layout: Layout) -> Layout:
-    while True:
-        needed = np.bincount(layout.ends.ravel(), minlength=len(layout.points)) > 1
-        needed[layout.attached_nodes] = True
-        if needed.all():
-            return layout
-        layout = layout.reordered(np.flatnonzero(needed))

@@ -1,0 +1,3 @@
+from compas_stm.cli import main
+
+main()

@@ -1,0 +1,80 @@
+"""A zone or a strut checked on its own, with no problem around it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from compas_stm.arrays import Array, unit, xyz
+from compas_stm.checks.records import Check, Checks
+from compas_stm.checks.struts import StrutCheck
+from compas_stm.codes import design_code
+from compas_stm.codes.protocol import NodeState
+from compas_stm.model import CodeSettings, Materials
+from compas_stm.model.record import numbers, require, require_within
+from compas_stm.zones import NodalZone, Strut
+
+COMBINATION = "ULS"
+
+
+def check_zone(
+    zone: NodalZone, direction: Any, force: float, materials: Materials, ties: int = 0, code: CodeSettings | None = None
+) -> Checks:
+    """Check a zone that one strut leaves, balanced by an action on each of the three faces behind it.
+
+    Parameters
+    ----------
+    force
+        The strut's, in kN. Its sign is ignored.
+    ties
+        How many of those three actions are ties.
+    """
+    require_within("The strut's force", abs(force), 1e-9)
+    require(ties in (0, 1, 2, 3), f"ties is {ties!r}, but must be from 0 to 3.")
+    area = zone.section_area(direction)
+    cosines: Array = np.abs(zone.basis @ unit(xyz(direction)))
+    faces = 1000 * abs(force) * cosines / [zone.section_area(axis) for axis in zone.basis]
+    limit = design_code(code or CodeSettings(), materials).node_limit(NodeState(ties, confinement=float(faces.min())))
+
+    def check(part: str, stress: float) -> Check:
+        return Check("zone", part, "node", limit.clause, COMBINATION, stress, limit.stress, basis=limit.basis)
+
+    hexagon = check("strut", 1000 * abs(force) / area)
+    hexagon.conventional = hexagon.utilisation * area / zone.diagonal_plane_area(direction)
+    items = [hexagon, *(check(axis, stress) for axis, stress in zip("xyz", faces) if stress > 1e-9)]
+    return Checks(items, not_checked=["The strut away from the zone, and the ties' steel and anchorage"])
+
+
+def check_strut(
+    strut: Strut,
+    force: float,
+    materials: Materials,
+    ties: Sequence[int] = (0, 0),
+    available: Sequence[float] | None = None,
+    code: CodeSettings | None = None,
+) -> Checks:
+    """Check a strut and its two zones, and find its bursting steel.
+
+    Parameters
+    ----------
+    force
+        In kN. Its sign is ignored.
+    ties
+        In how many directions ties are anchored at its start and at its end.
+    available
+        The concrete's width in mm along each of its `cross_axes`; by default unlimited.
+    """
+    require(len(ties) == 2, "ties must be two numbers, one for each end of the strut.")
+    rules, items = design_code(code or CodeSettings(), materials), []
+    for name, zone, count in zip(("start", "end"), (strut.start, strut.end), ties):
+        for check in check_zone(zone, strut.direction, force, materials, count, code).items:
+            check.subject = name
+            items.append(check)
+    widths = np.full(2, 1e9) if available is None else np.array(numbers("available", available, 2))
+    limits = [rules.node_limit(NodeState(count)) for count in ties]
+    assessed = StrutCheck(rules, strut, abs(force), np.array(strut.areas), limits, widths)
+    steel = list(assessed.steel("strut", COMBINATION))
+    left_out = ["Whether it lies in the concrete, and the ties' steel and anchorage"]
+    return Checks([*items, assessed.check("strut", COMBINATION)], steel, not_checked=left_out)

@@ -1,0 +1,77 @@
+"""Checks that follow from the model's geometry: what leaves the concrete, and what overlaps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from compas_stm.arrays import Array
+from compas_stm.checks.loaded import LoadedZones
+from compas_stm.checks.records import Check
+from compas_stm.geometry.clearance import Cuboids, face_gaps
+from compas_stm.zones import ExpandedModel
+
+TOLERANCE = 0.5  # mm
+SLIVER = 2e-3  # of the smaller solid: less overlap than this is reported, but its stresses are not added
+
+
+def fit_checks(zones: LoadedZones, model: ExpandedModel) -> Iterator[Check]:
+    """One failing check for each zone or strut outside the concrete, and for each tie without its cover."""
+    problem, layout, combination = zones.problem, zones.layout, zones.combinations[0]
+
+    def misfit(name: str, clause: str, room: float, excess: float, basis: str) -> Check:
+        room = max(room, 1.0)
+        return Check(name, name, "fit", clause, combination, room + excess, room, "mm", basis)
+
+    for name, depth in model.zones_outside.items():
+        if depth > TOLERANCE:
+            yield misfit(name, "6.5.4", min(model.zones[name].sides), depth, f"its zone is {depth:.0f} mm outside")
+    for name, depth in model.struts_outside.items():
+        if depth > TOLERANCE:
+            area = min(min(own[name].areas) for own in model.struts.values() if name in own)
+            yield misfit(name, "6.5.2", area**0.5, depth, f"the strut is {depth:.0f} mm outside")
+
+    stated = problem.generate.edge_distance
+    cover = problem.materials.cover if stated is None else stated
+    ties = np.flatnonzero(zones.loads.pulls[: len(layout.ends)].any(axis=1))
+    bodies = np.vstack([layout.ends[ties], layout.ends[ties][:, [0, 0]], layout.ends[ties][:, [1, 1]]])
+    gaps = face_gaps(
+        problem.region.boundary, Cuboids.spheres(layout.points, cover), bodies, 0.0, problem.dimension == 2
+    )
+    members = list(model.forces.axial)
+    for tie, gap in zip(ties, gaps.least(len(bodies)).reshape(3, -1).min(axis=0)):
+        if gap < -TOLERANCE:
+            where = f"{cover + gap:.0f} mm from a face" if cover + gap > 0 else "outside the concrete"
+            yield misfit(members[tie], "4.4.1", cover, -gap, f"the tie's axis is {where}, and needs {cover:g} mm")
+
+
+def overlap_checks(zones: LoadedZones, model: ExpandedModel) -> Iterator[Check]:
+    """Concrete that is claimed twice carries the sum of both stress states, against the lower of the two limits."""
+    layout, nodes, members = zones.layout, list(model.zones), model.forces.truss.members
+    faces = zones.loads.face_stresses(layout.sides)
+
+    def state(name: str, c: int, is_zone: bool) -> tuple[Array, list[int]]:
+        if is_zone:
+            node = nodes.index(name)
+            return layout.axes[node].T @ np.diag(faces[node, c]) @ layout.axes[node], [node]
+        strut = model.struts[zones.combinations[c]][name]
+        stress = -1000 * model.forces.axial[name][zones.combinations[c]] / min(strut.areas)
+        return stress * np.outer(strut.direction, strut.direction), [nodes.index(end) for end in members[name]]
+
+    for overlap in model.overlaps:
+        if overlap.fraction > SLIVER:
+            c = zones.combinations.index(overlap.combination)
+            (first, a), (second, b) = (state(name, c, name in model.zones) for name in (overlap.first, overlap.second))
+            limit, demand = min(zones.limits[node][c] for node in a + b), np.linalg.eigvalsh(first + second)[-1]
+            basis = f"their stresses added, as {overlap.fraction:.1%} of the smaller is shared"
+            yield Check(
+                overlap.first,
+                overlap.second,
+                "overlap",
+                limit.clause,
+                overlap.combination,
+                demand,
+                limit.stress,
+                basis=basis,
+            )

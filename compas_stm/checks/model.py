@@ -1,0 +1,91 @@
+"""All the checks of an expanded model."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from compas_stm.checks import advice, fit
+from compas_stm.checks.bearings import bearing_checks
+from compas_stm.checks.loaded import LoadedZones
+from compas_stm.checks.nodes import node_checks
+from compas_stm.checks.records import Check, Checks
+from compas_stm.checks.splitting import splitting_checks
+from compas_stm.checks.struts import strut_checks
+from compas_stm.checks.ties import tie_checks, tie_steel
+from compas_stm.errors import TrussError
+from compas_stm.model import Problem
+from compas_stm.statics.equilibrium import as_layout
+from compas_stm.statics.forces import TOLERANCE
+from compas_stm.statics.layout import Layout
+from compas_stm.zones import ExpandedModel
+
+NOT_CHECKED = (
+    "Bar sizes, spacing, anchorage and laps, and whether the bars fit",
+    "Minimum reinforcement",
+    "Serviceability: crack widths and deflection",
+    "Fatigue and fire",
+    "Buckling of the member as a whole",
+)
+
+
+def check_model(problem: Problem, model: ExpandedModel) -> Checks:
+    """Check every zone and strut in every combination, and find the steel that they rely on.
+
+    If the problem states its `provided` steel, that is checked too, and the load factor is found.
+    """
+    layout = as_layout(problem, model.forces)
+    if model.forces.residual > TOLERANCE * problem.load_scale:
+        raise TrussError("The model's forces are not in equilibrium; solve the truss again.")
+    zones = LoadedZones(problem, layout)
+    checks = _findings(zones, model)
+    governing = {}
+    for need in sorted(checks.steel, key=lambda need: need.area):
+        governing[need.subject, need.purpose, tuple(round(abs(x), 1) for x in need.direction)] = need
+    order = {name: i for i, name in enumerate([*model.forces.axial, *model.zones])}
+    checks.steel = sorted(
+        governing.values(), key=lambda need: (need.purpose != "tie", need.purpose, order[need.subject])
+    )
+    checks.warnings = [*filter(None, [zones.codes[0].out_of_scope()]), *advice.advice(zones, model)]
+    checks.not_checked = _not_checked(zones, checks)
+    if problem.provided is not None:
+        checks.load_factor = _load_factor(problem, layout, model, checks.items)
+    return checks
+
+
+def _findings(zones: LoadedZones, model: ExpandedModel) -> Checks:
+    """With the steel that each combination needs."""
+    truss, provided = model.forces.truss, zones.problem.provided
+    ties, splitting = list(tie_steel(zones, truss)), splitting_checks(zones, model)
+    struts, bursting = strut_checks(zones, model)
+    items = [*node_checks(zones, model), *bearing_checks(zones, truss.node_names), *struts, *splitting.items]
+    items += [*fit.overlap_checks(zones, model), *fit.fit_checks(zones, model)]
+    if provided is not None:
+        items += tie_checks(zones, truss, ties, provided.ties)
+    return Checks(items, [*ties, *bursting, *splitting.steel], splitting=splitting.splitting)
+
+
+def _load_factor(problem: Problem, layout: Layout, model: ExpandedModel, items: list[Check]) -> float:
+    if any(check.kind == "fit" for check in items):
+        return 0.0
+    factor = 1 / max(check.utilisation for check in items)
+    # Every utilisation is proportional to the load, unless a strength rests on the confinement that the load gives.
+    for _ in range(200 if problem.code.parameters.get("triaxial") else 0):
+        scaled = replace(layout, axial=factor * layout.axial, applied=factor * layout.applied)
+        worst = max(check.utilisation for check in _findings(LoadedZones(problem, scaled), model).items)
+        factor /= worst
+        if abs(worst - 1) < 1e-7:
+            break
+    return factor
+
+
+def _not_checked(zones: LoadedZones, checks: Checks) -> list[str]:
+    problem, listed = zones.problem, list(NOT_CHECKED)
+    if not problem.self_weight:
+        listed.append("Self-weight, which acts only when self_weight names a load case")
+    if sheared := advice.sheared_plates(zones):
+        listed.append(f"How shear passes from the plate into the concrete at {', '.join(sheared)}")
+    if hung := [need.subject for need in checks.steel if need.purpose == "anchorage"]:
+        listed.append(f"How the forces that pull on {', '.join(dict.fromkeys(hung))} are anchored")
+    if any(support.clamped for support in problem.supports):
+        listed.append("The structure beyond the clamped faces")
+    return listed

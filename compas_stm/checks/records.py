@@ -1,0 +1,146 @@
+"""What checking gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from compas_stm.model.record import Record
+
+ROUNDING = 1e-9
+
+
+@dataclass
+class Check(Record):
+    """One demand against its limit.
+
+    Attributes
+    ----------
+    subject
+        A node or a member.
+    part
+        The face: a member's or a plate's name.
+    kind
+        "node", "bearing", "strut", "tie", "splitting", "overlap" or "fit".
+    basis
+        What the limit rests on, where the clause does not say it all.
+    conventional
+        The utilisation of the same face by the conventional check in a diagonal plane.
+    """
+
+    subject: str
+    part: str
+    kind: str
+    clause: str
+    combination: str
+    demand: float
+    limit: float
+    unit: str = "MPa"
+    basis: str = ""
+    conventional: float | None = None
+
+    def __post_init__(self) -> None:
+        self.demand, self.limit = float(self.demand), float(self.limit)
+
+    @property
+    def utilisation(self) -> float:
+        return self.demand / self.limit
+
+    @property
+    def passes(self) -> bool:
+        return self.utilisation <= 1 + ROUNDING
+
+    @property
+    def title(self) -> str:
+        return _TITLES[self.kind].format(subject=self.subject, part=self.part)
+
+
+_TITLES = {
+    "node": "node {subject}, face of {part}",
+    "bearing": "plate {part} at node {subject}",
+    "strut": "strut {subject}",
+    "tie": "tie {subject}",
+    "splitting": "splitting of node {subject} by {part}",
+    "overlap": "overlap of {subject} and {part}",
+    "fit": "fit of {subject} in the concrete",
+}
+
+
+@dataclass
+class Steel(Record):
+    """Reinforcement that the model relies on.
+
+    Attributes
+    ----------
+    purpose
+        "tie"; "bursting", across each half of a strut; "splitting", across a node that a fan pulls apart; or
+        "anchorage", from a plate that pulls to its node.
+    direction
+        Of the force, as a unit vector.
+    force, stress
+        In kN and MPa, of the combination that needs the most.
+    """
+
+    subject: str
+    purpose: str
+    direction: list[float]
+    combination: str
+    force: float
+    stress: float
+
+    @property
+    def area(self) -> float:
+        """In mm²."""
+        return 1000 * self.force / self.stress
+
+
+@dataclass
+class Splitting(Record):
+    """The tension in kN across a biaxial node from struts that fan out of its plane, and its stress in MPa.
+
+    Over `limit`, the concrete's design tensile strength, steel has to carry all of it.
+    """
+
+    node: str
+    combination: str
+    force: float
+    stress: float
+    limit: float
+
+
+@dataclass
+class Checks(Record):
+    """All the checks of a model, the steel that they rely on, and what they leave out.
+
+    Attributes
+    ----------
+    load_factor
+        With provided steel: the factor on all the loads at which the first check fails.
+    """
+
+    items: list[Check]
+    steel: list[Steel] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    not_checked: list[str] = field(default_factory=list)
+    splitting: list[Splitting] = field(default_factory=list)
+    load_factor: float | None = None
+
+    @property
+    def passes(self) -> bool:
+        return bool(self.items) and all(check.passes for check in self.items)
+
+    @property
+    def governing(self) -> Check:
+        return max(self.items, key=lambda check: round(check.utilisation, 9))
+
+    @property
+    def failures(self) -> list[Check]:
+        """The worst first."""
+        return sorted((check for check in self.items if not check.passes), key=lambda check: -check.utilisation)
+
+    def of(self, subject: str, combination: str | None = None) -> list[Check]:
+        """The checks of one node or member, the worst first."""
+        own = (c for c in self.items if c.subject == subject and combination in (None, c.combination))
+        return sorted(own, key=lambda check: -check.utilisation)
+
+    def utilisation(self, subject: str, combination: str | None = None) -> float:
+        return max((check.utilisation for check in self.of(subject, combination)), default=0.0)

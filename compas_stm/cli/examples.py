@@ -1,0 +1,27 @@
+"""The `example` command."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import typer
+
+from compas_stm.errors import InputError
+from compas_stm.files.atomic import replacing
+from compas_stm.files.examples import example_names, example_path
+from compas_stm.files.text import parse_toml, read_text
+
+
+def show_list() -> None:
+    for name in example_names():
+        typer.echo(f"{name:20} {parse_toml(read_text(example_path(name)))['name']}")
+
+
+def write(name: str) -> None:
+    source = example_path(name)
+    target = Path(source.name)
+    if target.exists() and not (target.is_file() and target.read_bytes() == source.read_bytes()):
+        raise InputError(f"{target} exists and differs from the example; move it away first.")
+    with replacing(target) as scratch:
+        scratch.write_bytes(source.read_bytes())
+    typer.echo(f"Wrote {target}. Next: compas-stm design {target}")

@@ -1,0 +1,137 @@
+"""The summary that a person reads: the verdict first."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from compas_stm.checks import Check, Checks
+from compas_stm.results import Design
+from compas_stm.zones import ExpandedModel
+
+MOST_CHECKS, MOST_ROWS = 8, 30
+
+
+def print_summary(console: Console, design: Design, paths: Sequence[Path]) -> None:
+    _verdict(console, design)
+    if design.checks is not None and design.model is not None:
+        _checks(console, design.checks)
+        _steel(console, design, design.checks)
+    else:
+        _members(console, design)
+    consistency = [] if design.model is None else _consistency(design.model)
+    _section(console, "To make it pass", design.cures)
+    _section(console, "Model", [_figures(design), *design.forces.notes, *consistency])
+    _section(console, "Warnings", design.warnings)
+    _section(console, "Not checked", design.not_checked)
+    _section(console, "Files", [str(path) for path in paths])
+
+
+def _verdict(console: Console, design: Design) -> None:
+    checks, name = design.checks, design.problem.name
+    if checks is None:
+        console.print(Text.assemble(("IN EQUILIBRIUM", "bold green"), f"  {name}. No stress was checked."))
+        return
+    check, verdict = checks.governing, ("PASSES", "bold green") if checks.passes else ("FAILS", "bold red")
+    console.print(Text.assemble(verdict, f"  {name}"))
+    console.print(
+        f"Governing: {check.title}, {check.clause}, in {check.combination}: utilisation {_ratio(check.utilisation)}"
+    )
+    if checks.load_factor is not None:
+        console.print(f"Load factor: {checks.load_factor:.3f}, at which that check is the first to fail")
+
+
+def _ratio(utilisation: float) -> str:
+    """A failure never reads as 1.00."""
+    return f"{max(utilisation, 1.01) if utilisation > 1 + 1e-9 else utilisation:.2f}"
+
+
+def _table(
+    console: Console, title: str, columns: Sequence[str], rows: Sequence[Sequence[str | Text]], text: int
+) -> None:
+    """The first `text` columns are words, and the rest numbers."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for number, column in enumerate(columns):
+        table.add_column(Text(column), justify="left" if number < text else "right", overflow="fold")
+    for row in rows[:MOST_ROWS]:
+        table.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
+    console.print(
+        Text(f"\n{title}" + (f" (the first {MOST_ROWS} of {len(rows)})" if len(rows) > MOST_ROWS else ""), "bold")
+    )
+    console.print(table)
+
+
+def _checks(console: Console, checks: Checks) -> None:
+    worst: dict[str, Check] = {}
+    for check in sorted(checks.items, key=lambda check: -round(check.utilisation, 9)):
+        worst.setdefault(check.subject, check)
+    shown = list(worst.values())[: max(MOST_CHECKS, sum(not check.passes for check in worst.values()))]
+    compared = any(check.conventional and check.conventional > 1.005 * check.utilisation for check in checks.items)
+
+    def row(check: Check) -> list[str | Text]:
+        ratio = Text(_ratio(check.utilisation), "" if check.passes else "bold red")
+        numbers = f"{check.demand:.2f} / {check.limit:.2f} {check.unit}"
+        return [check.title, check.combination, check.clause, numbers, ratio]
+
+    title = f"The most used nodes and struts ({len(checks.failures)} of {len(checks.items)} checks fail)"
+    _table(console, title, ["Check", "In", "Clause", "Demand / limit", "Use"], [row(check) for check in shown], 3)
+    increases = dict.fromkeys(f"{c.subject}: {c.basis}" for c in checks.items if c.clause in ("6.5.4(5)", "6.5.4(6)"))
+    _section(console, "Increased strengths", increases)
+    if compared:
+        gain = max(checks.items, key=lambda check: (check.conventional or 0) - check.utilisation)
+        console.print(
+            f"A conventional check in a diagonal plane gives {gain.conventional:.2f} at {gain.title}, "
+            f"where the hexagon gives {gain.utilisation:.2f}."
+        )
+
+
+def _steel(console: Console, design: Design, checks: Checks) -> None:
+    members, rows = design.truss.members, []
+    for steel in checks.steel:
+        where = f"{steel.subject} ({'-'.join(members[steel.subject])})" if steel.subject in members else steel.subject
+        along = ", ".join(f"{round(cosine, 1) + 0.0:g}" for cosine in steel.direction)
+        purpose = steel.purpose if steel.purpose == "tie" else f"{steel.purpose} along {along}"
+        rows.append(
+            [where, purpose, steel.combination, f"{steel.force:,.1f}", f"{steel.stress:.0f}", f"{steel.area:,.0f}"]
+        )
+    if rows:
+        _table(console, "Steel needed", ["At", "For", "In", "kN", "MPa", "mm²"], rows, 3)
+
+
+def _members(console: Console, design: Design) -> None:
+    truss, axial = design.truss, design.forces.axial
+    rows = [
+        [name, "-".join(ends), f"{truss.edge_length(ends):,.0f}", *(f"{force:,.1f}" for force in axial[name].values())]
+        for name, ends in truss.members.items()
+    ]
+    _table(console, "Forces in kN", ["Member", "Nodes", "mm", *design.forces.combinations], rows, 2)
+
+
+def _figures(design: Design) -> str:
+    forces = design.forces
+    volume = "" if design.tie_volume is None else f"; ties {7850 * design.tie_volume:,.0f} kg"
+    return (
+        f"{len(forces.truss.node_names)} nodes, {len(forces.axial)} members; H = {forces.tension_sum:,.1f} kNm{volume}. "
+        f"Mechanisms: {forces.mechanisms}. States of self-stress: {forces.self_stresses}."
+    )
+
+
+def _consistency(model: ExpandedModel) -> list[str]:
+    overlap = max((overlap.fraction for overlap in model.overlaps), default=0)
+    return [
+        f"Opposite faces of a zone differ by at most {max(model.face_imbalance.values()):.3f} kN.",
+        f"Struts are at most {max(model.eccentricities.values(), default=0):.1f} mm off their axes, and "
+        + (f"overlap by at most {overlap:.2%}." if overlap else "do not overlap."),
+    ]
+
+
+def _section(console: Console, title: str, lines: Iterable[str]) -> None:
+    for number, line in enumerate(lines):
+        if not number:
+            console.print(Text(f"\n{title}", "bold"))
+        console.print(f"  {line}", soft_wrap=True)

@@ -1,0 +1,1 @@
+"""Rhino .3dm files, through rhino3dm."""

@@ -1,0 +1,70 @@
+"""A new .3dm file in millimetres, filled with parts."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import rhino3dm as r3
+from compas.datastructures import Mesh
+from compas.geometry import Line, Point, Polygon
+
+from compas_stm.files.atomic import replacing
+from compas_stm.results.palette import LOAD, Colour
+from compas_stm.results.parts import Part
+
+RHINO_VERSION = 7  # of the file format, which Rhino 7 and later open
+
+
+class Document:
+    def __init__(self, layer_colours: dict[str, Colour]) -> None:
+        self.model, self._layer_colours = r3.File3dm(), layer_colours
+        self.model.Settings.ModelUnitSystem = r3.UnitSystem.Millimeters
+        self.model.Settings.ModelAbsoluteTolerance = 0.01
+        self.model.ApplicationName = "compas_stm"
+        self._layers: dict[tuple[str, ...], int] = {}
+
+    def layer(self, path: tuple[str, ...], visible: bool = True) -> int:
+        if path not in self._layers:
+            layer = r3.Layer()
+            # Rhino reads "::" as nesting, and refuses a name that starts with a bracket.
+            layer.Name = path[-1].replace(":", "_").strip().lstrip("([{") or "_"
+            layer.Color = (*next((self._layer_colours[n] for n in path[::-1] if n in self._layer_colours), LOAD), 255)
+            layer.Visible = visible
+            if len(path) > 1:
+                layer.ParentLayerId = self.model.Layers[self.layer(path[:-1])].Id
+            self._layers[path] = self.model.Layers.Add(layer)
+        return self._layers[path]
+
+    def add(self, part: Part, parent: tuple[str, ...]) -> None:
+        attributes = r3.ObjectAttributes()
+        attributes.Name, attributes.LayerIndex = part.name, self.layer((*parent, *part.layer))
+        attributes.ObjectColor, attributes.ColorSource = (*part.colour, 255), r3.ObjectColorSource.ColorFromObject
+        for key, text in part.text.items():
+            attributes.SetUserString(key, text)
+        geometry, objects = part.geometry, self.model.Objects
+        if isinstance(geometry, Mesh):
+            objects.AddMesh(_mesh(geometry), attributes)
+        elif isinstance(geometry, Point):
+            objects.AddTextDot(part.name, r3.Point3d(*geometry), attributes)
+        elif isinstance(geometry, Line):
+            objects.AddLine(r3.Point3d(*geometry.start), r3.Point3d(*geometry.end), attributes)
+        elif isinstance(geometry, Polygon):
+            corners = [r3.Point3d(*point) for point in [*geometry.points, geometry.points[0]]]
+            objects.AddCurve(r3.PolylineCurve(corners), attributes)
+
+    def write(self, path: str | Path) -> None:
+        with replacing(path) as scratch:
+            if not self.model.Write(str(scratch), RHINO_VERSION):
+                raise OSError("rhino3dm could not write it")
+
+
+def _mesh(mesh: Mesh) -> Any:
+    vertices, faces = mesh.to_vertices_and_faces()
+    result = r3.Mesh()
+    result.Vertices.UseDoublePrecisionVertices = True
+    # Each face has vertices of its own, so that Rhino shades it flat.
+    for face in faces:
+        result.Faces.AddFace(*(result.Vertices.AddPoint3d(*vertices[corner]) for corner in face))
+    result.Normals.ComputeNormals()
+    return result

@@ -1,0 +1,61 @@
+"""A design saved as COMPAS JSON."""
+
+from __future__ import annotations
+
+import json
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import compas
+from compas.data import Data
+
+from compas_stm.errors import InputError, StmError
+from compas_stm.files.atomic import replacing
+from compas_stm.files.text import read_text
+from compas_stm.model.record import require
+from compas_stm.results import Design
+
+_OWN_PACKAGES = ("model", "statics", "zones", "checks", "results")
+
+
+def save_design(design: Design, path: str | Path) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(dumps(design), encoding="utf-8")
+
+
+def load_design(path: str | Path) -> Design:
+    """Open a saved design. Nothing that the file names is imported, beyond the types that a design is made of."""
+    try:
+        design = loads(read_text(Path(path)))
+        require(isinstance(design, Design), "This is no saved design; open the .design.json file.")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return design
+
+
+def dumps(data: Any) -> str:
+    """With no GUIDs, so that the same data always gives the same text."""
+    return compas.json_dumps(data, minimal=True)
+
+
+def loads(text: str) -> Any:
+    try:
+        return json.loads(text, object_hook=_decode)
+    except StmError:
+        raise
+    except (ValueError, TypeError, KeyError, AttributeError, IndexError, SyntaxError, RecursionError) as error:
+        raise InputError(f"The saved data is damaged ({error}); design it again from its problem file.") from None
+
+
+def _decode(entry: dict[str, Any]) -> Any:
+    if "dtype" not in entry or "data" not in entry:
+        return entry
+    package, _, name = entry["dtype"].partition("/")
+    ours = package in [f"compas_stm.{own}" for own in _OWN_PACKAGES]
+    require(
+        ours or entry["dtype"] == "compas.datastructures/Mesh", f"The type {entry['dtype']!r} is no part of a design."
+    )
+    kind = getattr(import_module(package), name)
+    require(isinstance(kind, type) and issubclass(kind, Data), f"The type {entry['dtype']!r} is no part of a design.")
+    return kind.__from_data__(entry["data"])

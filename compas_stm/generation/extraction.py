@@ -1,0 +1,38 @@
+"""The truss that a density field suggests."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from compas_stm.generation.anchors import anchors
+from compas_stm.generation.shape import node_names
+from compas_stm.generation.site import Site
+from compas_stm.generation.skeleton import trace
+from compas_stm.model import Problem, Truss
+from compas_stm.statics.layout import Layout
+from compas_stm.topology import DensityField
+
+
+def extract_truss(problem: Problem, densities: DensityField) -> Truss:
+    """The truss that a density field's skeleton suggests. It is not yet in equilibrium."""
+    site = Site(problem)
+    fixed, attachments = anchors(site)
+    points, ends = trace(densities, fixed, max(site.short, 2 * densities.grid.spacing.max()))
+    points[len(fixed) :] = site.pushed_in(points[len(fixed) :])
+    layout = Layout.unloaded(problem, points, ends, attachments).reordered(np.flatnonzero(site.holds(points)))
+    layout = _without_loose_ends(layout)
+    # A plate's node that the skeleton missed is joined to its nearest neighbour.
+    alone = np.setdiff1d(np.arange(len(layout.points)), layout.ends)
+    nearest = np.linalg.norm(layout.points[alone, None] - layout.points, axis=2).argsort(axis=1, kind="stable")[:, 1]
+    joined = np.unique(np.sort(np.vstack([layout.ends, np.column_stack([alone, nearest])]), axis=1), axis=0)
+    layout = layout.with_members(joined)
+    return layout.to_truss(node_names(layout), move="optimise", forces="least_steel")
+
+
+def _without_loose_ends(layout: Layout) -> Layout:
+    while True:
+        needed = np.bincount(layout.ends.ravel(), minlength=len(layout.points)) > 1
+        needed[layout.attached_nodes] = True
+        if needed.all():
+            return layout
+        layout = layout.reordered(np.flatnonzero(needed))

@@ -1,0 +1,68 @@
+"""The smallest move of nodes that brings the engineer's own truss into equilibrium."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from compas_stm.arrays import Array, norm
+from compas_stm.errors import TrussError
+from compas_stm.generation.conditions import keep_lengths, stay_behind_plates, stay_inside
+from compas_stm.generation.descent import Descent
+from compas_stm.generation.site import LEAST_MARGIN, Site
+from compas_stm.model import Problem, Truss
+from compas_stm.statics.attachment import TOLERANCE, eccentricities
+from compas_stm.statics.equilibrium import given_truss, nearest_equilibrium, solve_forces
+from compas_stm.statics.forces import Forces
+from compas_stm.statics.layout import Layout
+
+
+def balance_truss(problem: Problem, truss: Truss | None = None) -> Forces:
+    """As `solve_forces`, but a truss that cannot balance is offered a cure, and cured if its `move` allows.
+
+    Raises
+    ------
+    TrussError
+        With the nodes at fault, and in `moves` the smallest move that was found.
+    """
+    truss = given_truss(problem, truss)
+    try:
+        return solve_forces(problem, truss)
+    except TrussError as error:
+        fault = error
+    layout, names = Layout.from_truss(problem, truss), truss.node_names
+    points = _balancing_points(problem, layout)
+    if points is None:
+        raise TrussError(f"{fault} No small move of nodes cures it; add a member there.", fault.nodes)
+    moves = {name: move.tolist() for name, move in zip(names, points - layout.points) if norm(move) > 1e-7}
+    largest = sorted(moves, key=lambda name: -norm(np.array(moves[name])))
+    listed = ", ".join(f"{name} by {_vector(moves[name][: problem.dimension])}" for name in largest[:6])
+    listed += f" mm and {len(moves) - 6} more nodes" if len(moves) > 6 else " mm"
+    if truss.attributes["move"] == "none":
+        raise TrussError(f'{fault} Moving {listed} cures it; set truss.move = "balance" to do so.', fault.nodes, moves)
+    forces = solve_forces(problem, replace(layout, points=points).to_truss(names, **truss.attributes))
+    return replace(forces, warnings=[f"To balance the truss, moved {listed}.", *forces.warnings])
+
+
+def lenient_site(problem: Problem, layout: Layout) -> Site:
+    """A site that asks for no more edge distance than the engineer's own truss keeps, nor for elastic reactions."""
+    site = Site(problem)
+    nodes = np.repeat(np.arange(len(layout.points)), 2).reshape(-1, 2)
+    shortfall = site.gaps(layout.points, np.vstack([nodes, layout.ends]), 0.0).gap.min(initial=0)
+    site.margin, site.shares_load = max(site.margin + shortfall, LEAST_MARGIN), False
+    offsets = eccentricities(problem, layout.points, layout.attachments)
+    site.leans = {name: lean for name, lean in site.leans.items() if norm(offsets[name]) > TOLERANCE}
+    return site
+
+
+def _balancing_points(problem: Problem, layout: Layout) -> Array | None:
+    descent = Descent(lenient_site(problem, layout), (stay_inside, stay_behind_plates, keep_lengths))
+    loaded = nearest_equilibrium(problem, layout, descent.site.sharing, "least_energy")
+    moved = descent.restore(loaded, steps=30, stride=0.05)
+    small = norm(moved.points - layout.points).max() < 0.5 * descent.site.size
+    return moved.points if small and descent.fault(moved) is None else None
+
+
+def _vector(values: list[float]) -> str:
+    return "(" + ", ".join(f"{round(value, 3) + 0.0:.4g}" for value in values) + ")"

@@ -1,0 +1,32 @@
+"""The colours of every picture, file and scene, as red, green and blue from 0 to 255."""
+
+from __future__ import annotations
+
+import numpy as np
+
+Colour = tuple[int, int, int]
+
+CONCRETE: Colour = (190, 190, 185)
+TENSION: Colour = (200, 40, 40)
+COMPRESSION: Colour = (40, 90, 190)
+IDLE: Colour = (140, 140, 140)
+ZONE: Colour = (235, 170, 40)
+STRUT: Colour = (120, 165, 225)
+LOAD: Colour = (30, 30, 30)
+SUPPORT: Colour = (30, 130, 90)
+
+#: From idle to fully used. Anything beyond has a colour of its own, so that it cannot be mistaken for nearly full.
+UTILISATION: dict[float, Colour] = {0.0: (70, 120, 200), 0.5: (90, 185, 160), 0.8: (235, 215, 80), 1.0: (240, 140, 40)}
+FAILING: Colour = (205, 0, 110)
+
+
+def utilisation_colour(utilisation: float) -> Colour:
+    if utilisation > 1 + 1e-9:
+        return FAILING
+    red, green, blue = (round(np.interp(utilisation, list(UTILISATION), part)) for part in zip(*UTILISATION.values()))
+    return red, green, blue
+
+
+def member_colour(forces: list[float]) -> Colour:
+    """A member that is in tension in any combination is a tie."""
+    return TENSION if max(forces) > 0 else COMPRESSION if min(forces) < 0 else IDLE

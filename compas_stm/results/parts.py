@@ -1,0 +1,132 @@
+"""A design as named, coloured COMPAS geometry: what files, Rhino and the viewer all show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from compas.geometry import Line, Point, Polygon, Transformation
+
+from compas_stm.arrays import norm, unit, xyz
+from compas_stm.model import Problem
+from compas_stm.results import palette
+from compas_stm.results.design import Design
+from compas_stm.results.palette import Colour
+from compas_stm.statics import Forces
+
+
+@dataclass
+class Part:
+    """One object. `layer` is a path such as ("Struts", "ULS"), and `text` is what there is to know about it."""
+
+    layer: tuple[str, ...]
+    name: str
+    geometry: Any
+    colour: Colour
+    text: dict[str, str] = field(default_factory=dict)
+
+
+LAYER_COLOURS = {
+    "Concrete": palette.CONCRETE,
+    "Plates": palette.SUPPORT,
+    "Skeleton": palette.TENSION,
+    "Zones": palette.ZONE,
+    "Struts": palette.STRUT,
+}
+
+
+def design_parts(design: Design, combination: str | None = None) -> list[Part]:
+    """For one combination, or by default the worst of all with each one's struts. Placed as the problem is."""
+    parts = [*problem_parts(design.problem), *skeleton_parts(design.forces, combination), *_solids(design, combination)]
+    for part in parts:
+        if design.checks is not None and part.layer[0] in ("Skeleton", "Zones", "Struts"):
+            part.text.update(_findings(design, part.name, part.layer[1] if part.layer[0] == "Struts" else combination))
+    return placed(design.problem, parts)
+
+
+def placed(problem: Problem, parts: list[Part]) -> list[Part]:
+    if problem.placement is not None:
+        for part in parts:
+            part.geometry = part.geometry.transformed(Transformation.from_frame(problem.placement))
+    return parts
+
+
+def problem_parts(problem: Problem) -> Iterator[Part]:
+    yield Part(
+        ("Concrete",),
+        problem.name,
+        problem.region.to_mesh(),
+        palette.CONCRETE,
+        {"fck": f"{problem.materials.fck:g} MPa"},
+    )
+    for support in problem.supports:
+        outline = Polygon(problem.footprints[support.name].corners.tolist())
+        yield Part(("Plates",), support.name, outline, palette.SUPPORT, {"fixed": support.fixed})
+    for load in problem.loads:
+        footprint, force = problem.footprints[load.name], xyz(load.force)
+        text = {"case": load.case, "force": f"{_numbers(load.force)} kN"}
+        yield Part(("Plates",), load.name, Polygon(footprint.corners.tolist()), palette.LOAD, text)
+        if norm(force):
+            outside = 0.2 * problem.region.least_size * unit(force) * (1 if force @ footprint.inward < 0 else -1)
+            yield Part(("Plates",), load.name, Line(footprint.centre + outside, footprint.centre), palette.LOAD, text)
+
+
+def skeleton_parts(forces: Forces, combination: str | None = None) -> Iterator[Part]:
+    truss = forces.truss
+    for name, ends in truss.members.items():
+        axial = {key: force for key, force in forces.axial[name].items() if combination in (None, key)}
+        text = {f"force {key}": f"{force:.1f} kN" for key, force in axial.items()}
+        line = Line(*(truss.node_coordinates(end) for end in ends))
+        yield Part(
+            ("Skeleton",), name, line, palette.member_colour(list(axial.values())), {"nodes": "-".join(ends), **text}
+        )
+    for name in truss.node_names:
+        actions = [
+            (action.plate, *entry) for action in forces.actions if action.node == name for entry in action.force.items()
+        ]
+        text = {
+            f"{plate} {key}": f"{_numbers(force)} kN" for plate, key, force in actions if combination in (None, key)
+        }
+        yield Part(("Skeleton",), name, Point(*truss.node_coordinates(name)), palette.LOAD, text)
+
+
+def _solids(design: Design, combination: str | None) -> Iterator[Part]:
+    model, checks = design.model, design.checks
+    if model is None:
+        return
+
+    def colour(name: str, key: str | None, plain: Colour) -> Colour:
+        return plain if checks is None else palette.utilisation_colour(checks.utilisation(name, key))
+
+    for name, zone in model.zones.items():
+        text = {"type": model.types[name], "sides": f"{_numbers(zone.sides)} mm"}
+        yield Part(("Zones",), name, zone.to_mesh(), colour(name, combination, palette.ZONE), text)
+        for block in model.blocks.get(name, ()):
+            text = {"type": "bearing block", "sides": f"{_numbers(block.sides)} mm"}
+            yield Part(("Zones",), name, block.to_mesh(), colour(name, combination, palette.ZONE), text)
+    for key, struts in model.struts.items():
+        for name, strut in struts.items() if combination in (None, key) else ():
+            text = {"shape": strut.shape, "force": f"{design.forces.axial[name][key]:.1f} kN"}
+            text |= {"areas": f"{_numbers(strut.areas)} mm²", "eccentricity": f"{strut.eccentricity:.1f} mm"}
+            yield Part(("Struts", key), name, strut.to_mesh(), colour(name, key, palette.STRUT), text)
+
+
+def _findings(design: Design, name: str, combination: str | None) -> dict[str, str]:
+    assert design.checks is not None
+    own = design.checks.of(name, combination)
+    text = {"utilisation": f"{own[0].utilisation:.3f}"} if own else {}
+    for number, check in enumerate(own[:12], 1):
+        text[f"check {number}"] = (
+            f"{check.title}, {check.combination}: {check.demand:.2f} / {check.limit:.2f} {check.unit} "
+            f"= {check.utilisation:.2f} ({check.clause})"
+        )
+    for steel in design.checks.steel:
+        if steel.subject == name:
+            key = f"{steel.purpose} steel"
+            text[key] = " and ".join(filter(None, [text.get(key), f"{steel.area:.0f} mm²"]))
+    return text
+
+
+def _numbers(values: Any) -> str:
+    return ", ".join(f"{round(value, 1) + 0.0:g}" for value in values)

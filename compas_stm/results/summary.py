@@ -1,0 +1,94 @@
+"""A design as the plain data that `--json` prints."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import Any
+
+from compas_stm.checks import Check, Checks
+from compas_stm.results.design import Design
+from compas_stm.zones import ExpandedModel
+
+FORMAT = 1
+
+
+def result_data(design: Design) -> dict[str, Any]:
+    """For a design that was only generated, `passes` says that its truss is valid."""
+    forces, truss, checks = design.forces, design.truss, design.checks
+    result: dict[str, Any] = {
+        "format": FORMAT,
+        "name": design.problem.name,
+        "passes": checks is None or checks.passes,
+        "nodes": [{"id": name, "xyz": truss.node_coordinates(name)} for name in truss.node_names],
+        "members": [
+            {"id": name, "nodes": list(ends), "force": forces.axial[name]} for name, ends in truss.members.items()
+        ],
+        "actions": [asdict(action) for action in forces.actions],
+        "warnings": design.warnings,
+        "notes": forces.notes,
+        "not_checked": design.not_checked,
+        "metrics": {
+            "tension_sum": forces.tension_sum,
+            "residual": forces.residual,
+            "mechanisms": forces.mechanisms,
+            "self_stresses": forces.self_stresses,
+        },
+    }
+    if design.model is not None and checks is not None:
+        _add_model(result, design.model)
+        _add_checks(result, checks)
+        result["cures"] = design.cures
+        result["metrics"]["tie_volume"] = design.tie_volume
+    return result
+
+
+def failure_data(name: str, reason: str, nodes: list[str], moves: dict[str, list[float]]) -> dict[str, Any]:
+    """The result when there is no valid truss."""
+    empty: dict[str, Any] = {"nodes": [], "members": [], "actions": [], "warnings": [], "metrics": {"tension_sum": 0.0}}
+    return {
+        "format": FORMAT,
+        "name": name,
+        "passes": False,
+        "error": reason,
+        "unbalanced": nodes,
+        "moves": moves,
+        **empty,
+    }
+
+
+def _add_model(result: dict[str, Any], model: ExpandedModel) -> None:
+    for node in result["nodes"]:
+        name, zone = node["id"], model.zones[node["id"]]
+        node.update(type=model.types[name], zone=zone.sides, triaxial=name in model.triaxial)
+        node.update({"axes": zone.axes} if zone.axes else {})
+    for member in result["members"]:
+        solids = {combination: own[member["id"]] for combination, own in model.struts.items() if member["id"] in own}
+        if solids:
+            member["strut"] = {name: {"shape": strut.shape, "areas": strut.areas} for name, strut in solids.items()}
+    result["consistency"] = {
+        "face_imbalance": model.face_imbalance,
+        "eccentricity": model.eccentricities,
+        "overlaps": [asdict(overlap) for overlap in model.overlaps],
+        "zones_outside": model.zones_outside,
+        "struts_outside": model.struts_outside,
+    }
+
+
+def _add_checks(result: dict[str, Any], checks: Checks) -> None:
+    result["governing"] = _check(checks.governing)
+    result["checks"] = [_check(check) for check in checks.items]
+    result["steel"] = [{**asdict(steel), "area": steel.area} for steel in checks.steel]
+    result["splitting"] = [asdict(splitting) for splitting in checks.splitting]
+    areas = {steel.subject: steel.area for steel in checks.steel if steel.purpose == "tie"}
+    for member in result["members"]:
+        member.update({"steel_area": areas[member["id"]]} if member["id"] in areas else {})
+    result["metrics"]["utilisation"] = checks.governing.utilisation
+    if checks.load_factor is not None:
+        result["metrics"]["load_factor"] = checks.load_factor
+
+
+def _check(check: Check) -> dict[str, Any]:
+    return {
+        **{key: value for key, value in asdict(check).items() if value not in (None, "")},
+        "utilisation": check.utilisation,
+    }

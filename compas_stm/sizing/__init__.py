@@ -1,0 +1,6 @@
+"""Sizing of nodal zones, with the nodes still or moving."""
+
+from compas_stm.sizing.in_place import build_zones
+from compas_stm.sizing.optimum import size_model
+
+__all__ = ["build_zones", "size_model"]

@@ -1,0 +1,144 @@
+"""Zone sizes, node positions and forces, iterated to the least steel that passes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Callable, NamedTuple
+
+import numpy as np
+
+from compas_stm.arrays import Array
+from compas_stm.checks import Checks, check_model
+from compas_stm.generation.connection import connect, sight_lines
+from compas_stm.generation.repair import lenient_site
+from compas_stm.generation.search import STRANGER_COST, score, settled, simplified
+from compas_stm.generation.shape import generated_forces
+from compas_stm.generation.site import Site
+from compas_stm.model import Problem
+from compas_stm.progress import Progress, report
+from compas_stm.sizing.cutting import with_cut_plates
+from compas_stm.sizing.in_place import build_zones, fitted_sides
+from compas_stm.sizing.strength import ZoneDescent
+from compas_stm.statics.equilibrium import as_forces, as_layout
+from compas_stm.statics.forces import Forces
+from compas_stm.statics.layout import Layout
+from compas_stm.zones import ExpandedModel
+
+STAGE = "Sizing zones"
+ROUNDS = 4
+BUDGET = 40_000
+CUTTING_WORTH = 0.1  # of the score: cuboids side by side keep every strut on its axis
+
+
+class _Trial(NamedTuple):
+    model: ExpandedModel
+    checks: Checks
+    score: float
+
+    @property
+    def rank(self) -> tuple[float, bool, float]:
+        """Passing comes first, then struts that do not overlap, then steel."""
+        return (
+            max(round(self.checks.governing.utilisation, 2), 1) + (not self.checks.passes),
+            bool(self.model.overlaps),
+            self.score,
+        )
+
+    @property
+    def is_sound(self) -> bool:
+        return self.checks.passes and not self.model.overlaps
+
+
+def size_model(
+    problem: Problem, forces: Forces, keep_members: bool = False, progress: Progress = None
+) -> ExpandedModel:
+    """Move the nodes and size the zones for the least steel that passes, or else for the nearest to passing.
+
+    Parameters
+    ----------
+    keep_members
+        Keep the truss's nodes and members. Otherwise plates are cut into cuboids and the truss may be simplified.
+    """
+    report(progress, STAGE, 0.0)
+    layout = as_layout(problem, forces)
+    layout = replace(layout, sides=layout.sides * np.nan)
+    trials = _own_trials(problem, layout, forces) if keep_members else _generated_trials(problem, layout, progress)
+    if not any(trial.is_sound for trial in trials):
+        unmoved = build_zones(problem, forces)
+        trials.append(_Trial(unmoved, check_model(problem, unmoved), np.inf))
+    report(progress, STAGE, 1.0)
+    return min(trials, key=lambda trial: trial.rank).model
+
+
+def _own_trials(problem: Problem, layout: Layout, forces: Forces) -> list[_Trial]:
+    site = lenient_site(problem, layout)
+    descent, names = ZoneDescent(site), forces.truss.node_names
+
+    def publish(sized: Layout) -> Forces:
+        moved = as_forces(problem, sized, names, site.sharing, move="optimise", forces="least_steel")
+        distance = np.linalg.norm(sized.points - layout.points, axis=1).max()
+        return replace(
+            moved, notes=[*moved.notes, f"The nodes were moved by up to {distance:.0f} mm, as truss.move asks."]
+        )
+
+    return _iterate(descent, layout, descent.optimise, publish)
+
+
+def _generated_trials(problem: Problem, layout: Layout, progress: Progress) -> list[_Trial]:
+    site = Site(problem)
+
+    def trials_from(start: Layout, done: float) -> list[_Trial]:
+        descent = ZoneDescent(site)
+
+        def improve(layout: Layout) -> Layout:
+            report(progress, STAGE, done + 0.5 * descent.work / (descent.work + BUDGET))
+            layout = settled(descent, layout)
+            if descent.fault(layout) is not None:
+                layout = settled(descent, connect(site, layout, sight_lines(site, layout.points), STRANGER_COST))
+            stuck = descent.fault(layout) is None and descent.flaw(layout) > 0
+            return simplified(descent, layout, budget=BUDGET) if stuck else layout
+
+        return _iterate(descent, start, improve, lambda sized: generated_forces(site, sized))
+
+    trials = trials_from(layout, 0.0)
+    cut = with_cut_plates(site, as_layout(problem, trials[-1].model.forces) if trials else layout)
+    if cut is not None:
+        trials += [
+            t._replace(score=t.score - CUTTING_WORTH) for t in trials_from(replace(cut, sides=cut.sides * np.nan), 0.5)
+        ]
+    return trials
+
+
+def _iterate(
+    descent: ZoneDescent, layout: Layout, improve: Callable[[Layout], Layout], publish: Callable[[Layout], Forces]
+) -> list[_Trial]:
+    """Optimise, check in full, and give more reserve to the zones at whatever fails."""
+    problem, trials = descent.site.problem, []
+    layout = replace(layout, sides=fitted_sides(problem, layout, np.isnan(layout.sides), roomy=False))
+    for _ in range(ROUNDS):
+        layout = improve(layout)
+        if descent.fault(layout) is not None:
+            break
+        free = np.ones(layout.sides.shape, bool)
+        for sides in (
+            fitted_sides(problem, layout, free),
+            fitted_sides(problem, layout, free, roomy=False),
+            layout.sides,
+        ):
+            model = build_zones(problem, publish(replace(layout, sides=sides)))
+            trials.append(_Trial(model, check_model(problem, model), score(descent, layout)))
+            if trials[-1].is_sound:
+                return trials
+        points, factors = _shortfalls(trials[-1])
+        if not len(points) or descent.flaw(layout) > 0.3:
+            break
+        descent.reserve(points, factors)
+    return trials
+
+
+def _shortfalls(trial: _Trial) -> tuple[Array, Array]:
+    truss, worst = trial.model.forces.truss, {}
+    for check in trial.checks.failures[::-1]:
+        for node in truss.members.get(check.subject, [check.subject]) if check.kind in ("node", "strut") else ():
+            worst[node] = 1.02 * check.utilisation
+    return np.reshape([truss.node_coordinates(node) for node in worst], (-1, 3)), np.array(list(worst.values()))

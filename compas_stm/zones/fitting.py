@@ -1,0 +1,100 @@
+"""Sides for the zones of a truss whose nodes stand still.
+
+All the zones grow at once, each towards the sides that it needs, and a side stops where it meets a face or a
+neighbour. So the result does not depend on the order of the nodes, nor on where the member lies in space.
+"""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from compas_stm.arrays import Array, norm
+from compas_stm.model import Problem
+from compas_stm.statics.layout import Layout
+from compas_stm.zones.room import Room
+
+SEED = 1.0  # mm
+TIGHT = 1e-3  # mm
+ROUNDS = 16
+
+
+class Fitting:
+    """Grows the sides that are `free`, from those of the layout or from next to nothing."""
+
+    def __init__(self, problem: Problem, layout: Layout, free: Array) -> None:
+        self._problem, self._layout, self._free = problem, layout, free
+        self._room = Room(problem, layout)
+        self.sides = np.where(np.isnan(layout.sides), SEED, layout.sides)
+
+    def take_plates(self, polite: bool = False) -> None:
+        """The plate gives two sides. Across a plane truss, a zone is as wide as the concrete or its plate."""
+        layout, problem = self._layout, self._problem
+        wanted = np.zeros_like(self.sides)
+        for plate, node, share in layout.attachments:
+            if share is not None and plate in problem.footprints:
+                footprint = problem.footprints[plate]
+                tile = np.abs(layout.axes[node] @ footprint.axes.T) @ footprint.size
+                wanted[node] = np.maximum(wanted[node], tile if share == 1 else self._tile(plate, node, tile))
+        wanted[self._across()] = np.ptp(problem.region.bounds, axis=0).max()
+        self._grow(lambda _: wanted, polite)
+
+    def take_areas(self, areas: Array, least_side: float, polite: bool = False) -> None:
+        """Until the faces normal to each axis have these areas. A `polite` zone also stays clear of others' struts."""
+
+        def wanted(stopped: Array) -> Array:
+            sides = np.full_like(self.sides, least_side)
+            for turn in (1, 2):
+                # Each side bounds two faces. With its partner there stopped or long already, it makes up the rest.
+                area, partner = np.roll(areas, turn, axis=1), np.roll(self.sides, -turn, axis=1)
+                square = np.where(np.roll(stopped, -turn, axis=1), partner, np.maximum(np.sqrt(area), partner))
+                sides = np.maximum(sides, area / square)
+            return sides
+
+        self._grow(wanted, polite)
+
+    def reach_plates(self) -> None:
+        """The third side is twice the node's depth, where there is room."""
+        wanted = np.zeros_like(self.sides)
+        for node, footprint in self._room.plates.items():
+            along = np.abs(self._layout.axes[node] @ footprint.inward)
+            wanted[node] = 2 * footprint.depth(self._layout.points[node]) * (along > 0.999)
+        self._grow(lambda _: wanted, polite=True)
+
+    def _tile(self, plate: str, node: int, whole: Array) -> Array:
+        """A node's part of a shared plate: as far along each axis as the next node in line with it."""
+        layout = self._layout
+        others = [a.node for a in layout.attachments if a.plate == plate and a.node != node]
+        offsets = np.abs((layout.points[others] - layout.points[node]) @ layout.axes[node].T) * (whole > 0)
+        beside = np.where(offsets >= offsets.max(axis=1, keepdims=True) - 1e-6, 2 * offsets, np.inf)
+        return np.minimum(whole, beside.min(axis=0, initial=np.inf))
+
+    def _across(self) -> Array:
+        """The sides that are normal to the truss, if it lies in a plane."""
+        points, axes = self._layout.points, self._layout.axes
+        if self._problem.dimension == 2:
+            return np.abs(axes[..., 2]) > 0.999
+        _, spreads, directions = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
+        flat = len(spreads) == 3 and spreads[2] < 1e-6 * spreads[0] < spreads[1]
+        return (np.abs(axes @ directions[-1]) > 0.999) & flat
+
+    def _grow(self, wanted: Callable[[Array], Array], polite: bool) -> None:
+        room, stopped = self._room, ~self._free
+        for _ in range(ROUNDS):
+            growth = np.maximum(wanted(stopped) - self.sides, 0) * ~stopped
+            if growth.max() < TIGHT:
+                return
+            within, cuboids = float(norm(growth).max()), room.cuboids(self.sides)
+            limits = [
+                room.to_faces(self.sides, within),
+                room.to_plate_edges(self.sides),
+                room.between_zones(self.sides, within),
+            ]
+            allowed = np.ones_like(growth)
+            for gaps in [*limits, *([room.around_struts(self.sides, within)] if polite else [])]:
+                closing = -gaps.by_side(cuboids) * growth[gaps.nodes]
+                fractions = np.where(gaps.gap > TIGHT, gaps.gap, 0) / np.maximum(closing.sum(axis=(1, 2)), 1e-300)
+                np.minimum.at(allowed, gaps.nodes, np.where(closing > TIGHT / 10, fractions[:, None, None], 1))
+            self.sides = self.sides + allowed * growth
+            stopped = stopped | (allowed == 0)

@@ -1,0 +1,153 @@
+"""A strut as a closed solid between two nodal zones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from compas.datastructures import Mesh
+
+from compas_stm.arrays import Array, cross, norm, unit
+from compas_stm.geometry.convex import Convex, clip, polygon_area, polygon_centroid, shadow
+from compas_stm.model.record import Record, require, require_choice, require_within
+from compas_stm.model.settings import LOFTS
+from compas_stm.zones.partition import ALIGNED, Cut
+from compas_stm.zones.zone import NodalZone
+
+_SQUARE = np.array([[0, -0.5, -0.5], [0, 0.5, -0.5], [0, 0.5, 0.5], [0, -0.5, 0.5]])
+_FACES = [np.roll(_SQUARE, axis, axis=1) for axis in range(3)]
+
+
+@dataclass
+class Strut(Record):
+    """The concrete between the faces that two zones turn to each other.
+
+    Attributes
+    ----------
+    loft
+        "corners" joins the zones corner to corner. "projected" runs straight out of each zone and lofts between
+        the two projected hexagons, which keeps the centroid on the axis for any two cuboids.
+    bulge
+        For a bottle-shaped strut, how many times wider its middle is than the loft would make it.
+    cuts
+        At each end, the planes that part it from other struts on the same faces.
+    """
+
+    start: NodalZone
+    end: NodalZone
+    loft: str = "corners"
+    bulge: float = 1.0
+    cuts: list[list[Cut]] = field(default_factory=lambda: [[], []])
+
+    def __post_init__(self) -> None:
+        require_choice("A strut's loft", self.loft, LOFTS)
+        require_within("A strut's bulge", self.bulge, 1, 10)
+        self._points = np.array([self.start.centre, self.end.centre])
+        self.length = float(norm(self._points[1] - self._points[0]))
+        require(self.length > 1e-6, "A strut needs two zones with different centres.")
+        self.direction = unit(self._points[1] - self._points[0])
+
+    @cached_property
+    def _ends(self) -> list[tuple[Array, float]]:
+        return [
+            _front(zone, sense * self.direction, cuts)
+            for zone, sense, cuts in zip((self.start, self.end), (1, -1), self.cuts)
+        ]
+
+    @property
+    def areas(self) -> list[float]:
+        """In mm², of its section at the start and at the end. No section between them is smaller than both."""
+        return [area for _, area in self._ends]
+
+    @cached_property
+    def cross_axes(self) -> Array:
+        """Two directions across it: the first in its plane with the zone's axis that it is nearest to."""
+        nearness = np.abs(self.start.basis @ self.direction).round(9)
+        nearest, _, furthest = self.start.basis[np.argsort(-nearness, kind="stable")]
+        second = unit(cross(self.direction, nearest)) if nearness.max() < 1 else furthest
+        return np.array([cross(second, self.direction), second])
+
+    def widths(self, directions: Array) -> Array:
+        """(2, directions): its extent in mm along directions across it, at each end."""
+        return np.array([np.ptp(points @ directions.T, axis=0) for points, _ in self._ends])
+
+    @property
+    def shape(self) -> str:
+        """ "prismatic", "fan" or "bottle"."""
+        start, end = self.widths(self.cross_axes)
+        return "bottle" if self.bulge > 1 else "prismatic" if np.allclose(start, end, rtol=0.01) else "fan"
+
+    @cached_property
+    def pieces(self) -> list[Convex]:
+        """Convex solids, end to end, that make it up."""
+        (start, _), (end, _) = self._ends
+        stations = [
+            ((start - self._points[0]) @ self.direction).max() + 1,
+            ((end - self._points[0]) @ self.direction).min() - 1,
+        ]
+        if self.loft == "corners" or stations[0] >= stations[1] - 1:
+            return [self._lofted(start, end)]
+        first, last = (
+            shadow(points, self._at(station), self.direction) for points, station in zip((start, end), stations)
+        )
+        return [Convex(np.vstack([start, first])), self._lofted(first, last), Convex(np.vstack([last, end]))]
+
+    @property
+    def volume(self) -> float:
+        return sum(piece.volume for piece in self.pieces)
+
+    @cached_property
+    def eccentricity(self) -> float:
+        """How far in mm the centroid of its section at mid-length lies from the line between the nodes."""
+        middle = self._at(self.length / 2)
+        sections = (piece.section(middle, self.direction) for piece in self.pieces)
+        section = next((section for section in sections if section is not None), None)
+        return 0.0 if section is None else float(norm(polygon_centroid(section) - middle))
+
+    def to_mesh(self) -> Mesh:
+        """Its closed surface."""
+        triangles = []
+        for number, piece in enumerate(self.pieces):
+            facing = piece.normals @ self.direction
+            joined = ((facing < 1e-9 - 1) & (number > 0)) | ((facing > 1 - 1e-9) & (number < len(self.pieces) - 1))
+            triangles.append(piece.triangles[~joined])
+        numbers: dict[tuple, int] = {}
+        faces = [
+            [numbers.setdefault(tuple(p), len(numbers)) for p in face] for face in np.concatenate(triangles).tolist()
+        ]
+        return Mesh.from_vertices_and_faces(list(numbers), faces)
+
+    def _at(self, station: float) -> Array:
+        return self._points[0] + station * self.direction
+
+    def _lofted(self, start: Array, end: Array) -> Convex:
+        if self.length < 1 or abs((start.mean(axis=0) - end.mean(axis=0)) @ self.direction) < 0.01:
+            # Between zones that touch, a sliver stands for the strut, so that it is still a solid.
+            start, end = start - 0.01 * self.direction, end + 0.01 * self.direction
+        solid = Convex(np.vstack([start, end]))
+        if self.bulge == 1:
+            return solid
+        first, last = (start @ self.direction).max(), (end @ self.direction).min()
+        centres = [
+            self._at(first + along * (last - first) - self._points[0] @ self.direction) for along in (1 / 3, 2 / 3)
+        ]
+        sections = [(centre, solid.section(centre, self.direction)) for centre in centres]
+        return Convex(np.vstack([start, end, *(c + self.bulge * (s - c) for c, s in sections if s is not None)]))
+
+
+def _front(zone: NodalZone, direction: Array, cuts: list[Cut]) -> tuple[Array, float]:
+    """The corners of the parts of a zone's faces that a strut leaves through, and the section that they give it."""
+    cosines = zone.basis @ direction
+    patches, area = [], 0.0
+    for axis in np.flatnonzero(np.abs(cosines) > ALIGNED):
+        patch = _FACES[axis] + np.eye(3)[axis] * np.copysign(0.5, cosines[axis])
+        for *normal, offset in cuts:
+            patch = clip(patch, np.array(normal), offset)
+        patches.append(patch)
+        whole = zone.sides[axis - 1] * zone.sides[axis - 2]
+        area += abs(cosines[axis]) * whole * (polygon_area(patch) if cuts else 1.0)
+    if area < 1e-3:
+        # Crowded out by its neighbours: a thread of a strut, which fails its check unless it carries nothing.
+        return zone.to_world(1e-3 * _FACES[np.abs(cosines).argmax()] + cosines / zone.sides * min(zone.sides) / 2), 1e-3
+    return zone.to_world(np.concatenate(patches)), float(area)

@@ -1,0 +1,140 @@
+"""Problems that several test files share, and a judge of results that shares no code with the product."""
+
+import itertools
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import manifold3d
+import numpy as np
+import pytest
+import shapely
+
+import compas_stm as stm
+from compas_stm.results.summary import result_data
+
+ROOT = Path(__file__).parent.parent
+
+
+def shared(*path):
+    found = ROOT.parent.joinpath("shared", *path)
+    if not found.exists():
+        pytest.skip(f"other people's files in shared/{path[0]} are not here")
+    return found
+
+
+def example(name, **overrides):
+    return stm.load_problem(stm.example_path(name), {key.replace("__", "."): v for key, v in overrides.items()})
+
+
+@cache
+def designed(name):
+    return stm.design(example(name))
+
+
+@cache
+def generated(name):
+    return stm.generate(example(name))
+
+
+def run(*arguments, cwd=None, **options):
+    command = [sys.executable, "-m", "compas_stm", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, encoding="utf-8", cwd=cwd, **options)
+
+
+def triangle(**options):
+    nodes = {"A": [300, 100], "B": [2700, 100], "C": [1500, 1700]} | options.pop("nodes", {})
+    return stm.Truss.from_members(nodes, [("A", "B"), ("A", "C"), ("B", "C")], **options)
+
+
+def deep_beam(load=1200, **changes):
+    """3-4-5 struts: each carries 0.625 of the load, and the tie 0.375."""
+    fields = {
+        "region": stm.PlaneRegion([[0, 0], [3000, 0], [3000, 1800], [0, 1800]], 300),
+        "materials": stm.Materials(30),
+        "supports": [stm.Support("left", [300, 0], [300, 0], "xy"), stm.Support("right", [2700, 0], [300, 0], "y")],
+        "loads": [stm.Load("P", [1500, 1800], [400, 0], [0, -load])],
+        "truss": triangle(),
+    }
+    return stm.Problem(**fields | changes)
+
+
+def pyramid(load=3000, **changes):
+    """The classical truss of the four-pile cap."""
+    cap = example("pile_cap")
+    nodes = {s.name: [*s.at[:2], 120] for s in cap.supports} | {"top": [1200, 1200, 1080]}
+    piles = list(nodes)[:4]
+    members = [(pile, "top") for pile in piles] + list(zip(piles, piles[1:] + piles[:1]))
+    fields = {"loads": [stm.Load("column", [1200, 1200, 1200], [600, 600, 0], [0, 0, -load])]}
+    fields["truss"] = stm.Truss.from_members(nodes, members)
+    return stm.Problem(cap.region, cap.materials, cap.supports, **fields | changes)
+
+
+def check_of(design, subject, part, kind="node"):
+    return next(c for c in design.checks.items if (c.subject, c.part, c.kind) == (subject, part, kind))
+
+
+def solid(mesh):
+    vertices, faces = mesh.to_vertices_and_faces(triangulated=True)
+    result = manifold3d.Manifold(manifold3d.Mesh64(np.array(vertices, float), np.array(faces, np.uint64)))
+    assert result.status() == manifold3d.Error.NoError
+    return result
+
+
+def assert_valid(design):
+    """Equilibrium, plates and edge distance, from the result's plain data."""
+    problem, result = design.problem, result_data(design)
+    points = {node["id"]: np.array(node["xyz"]) for node in result["nodes"]}
+    tolerance = 1e-6 * problem.load_scale
+    for combination in problem.situations:
+        net = {name: np.zeros(3) for name in points}
+        for member in result["members"]:
+            a, b = member["nodes"]
+            pull = member["force"][combination.name] * (points[b] - points[a]) / np.linalg.norm(points[b] - points[a])
+            net[a] += pull
+            net[b] -= pull
+        for action in result["actions"]:
+            net[action["node"]] += action["force"][combination.name]
+        assert np.abs(list(net.values())).max() < tolerance
+        for plate in problem.plates:
+            acting = [
+                (points[a["node"]], a["force"][combination.name]) for a in result["actions"] if a["plate"] == plate.name
+            ]
+            _assert_plate(problem, plate, combination, acting, tolerance)
+    margin = problem.materials.cover if problem.generate.edge_distance is None else problem.generate.edge_distance
+    along = np.concatenate([np.linspace(*(points[n] for n in member["nodes"]), 60) for member in result["members"]])
+    assert _clear(problem.region, along, margin - 0.5)
+
+
+def _assert_plate(problem, plate, combination, acting, tolerance):
+    axes, centre, size = plate.basis, np.array([*plate.at, 0][:3]), np.array([*plate.size, 1e9][:3])
+    offsets = np.reshape([point - centre for point, _ in acting], (-1, 3)) @ axes.T
+    forces, normal = np.reshape([force for _, force in acting], (-1, 3)) @ axes.T, int(size.argmin())
+    assert (np.delete(np.abs(offsets) - size / 2, normal, axis=1) <= 0.5).all()
+    if isinstance(plate, stm.Load):
+        wanted = combination.factors.get(plate.case, 0) * np.array([*plate.force, 0][:3])
+        assert forces.sum(axis=0) == pytest.approx(axes @ wanted, abs=tolerance)
+    else:
+        assert np.abs(forces[:, [k for k in range(3) if "xyz"[k] not in plate.fixed]]).max(initial=0) < tolerance
+    if not getattr(plate, "clamped", False):
+        moments, excused = forces[:, normal] @ offsets, np.abs(offsets[:, normal]) @ np.abs(forces)
+        assert (
+            np.delete(np.abs(moments) - excused, normal) <= 0.5 * np.abs(forces[:, normal]).sum() + 1e3 * tolerance
+        ).all()
+
+
+def _clear(region, points, margin):
+    if isinstance(region, stm.PlaneRegion):
+        room = shapely.Polygon(region.outline, region.openings).buffer(-margin, quad_segs=32)
+        return shapely.contains_xy(room, *points[:, :2].T).all()
+    steps = np.array([s for s in itertools.product((-1, 0, 1), repeat=3) if any(s)])
+    probes = (points[:, None] + max(margin, 0) * steps / np.linalg.norm(steps, axis=1)[:, None]).reshape(-1, 3)
+    if isinstance(region, stm.MeshRegion):
+        return region.contains(probes).all()
+
+    def within(boxes):
+        corners = np.reshape(boxes, (-1, 2, 3))
+        return ((corners[:, 0] <= probes[:, None]) & (probes[:, None] <= corners[:, 1])).all(axis=2).any(axis=1)
+
+    return (within(region.boxes) & ~within(region.voids)).all()
