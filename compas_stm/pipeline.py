@@ -10,8 +10,9 @@ from compas_stm.model import Problem, ProvidedSteel
 from compas_stm.model.record import require
 from compas_stm.progress import Progress
 from compas_stm.results import Design
-from compas_stm.sizing import build_zones, size_model
+from compas_stm.sizing import build_zones
 from compas_stm.sizing.cures import cures
+from compas_stm.sizing.optimum import size_best
 
 
 def generate(problem: Problem, progress: Progress = None) -> Design:
@@ -24,12 +25,10 @@ def generate(problem: Problem, progress: Progress = None) -> Design:
     """
     if problem.truss is not None:
         return Design(problem, balance_truss(problem))
-    # These load the compiled kernels, which the engineer's own truss does without.
-    from compas_stm.generation import extract_truss, optimise_shape
-    from compas_stm.topology import optimise_topology
+    from compas_stm.generation.methods import generate_trusses  # loads kernels that an own truss does without
 
-    densities = optimise_topology(problem, progress)
-    return Design(problem, optimise_shape(problem, extract_truss(problem, densities), progress))
+    alternatives = generate_trusses(problem, progress=progress)
+    return Design(problem, alternatives[0].forces, alternatives=alternatives)
 
 
 def design(problem: Problem, progress: Progress = None) -> Design:
@@ -40,13 +39,14 @@ def design(problem: Problem, progress: Progress = None) -> Design:
     TrussError
         If there is no valid truss. A check that fails raises nothing: see `Design.passes`.
     """
-    forces = generate(problem, progress).forces
-    if forces.truss.attributes["move"] == "optimise":
-        model = size_model(problem, forces, keep_members=problem.truss is not None, progress=progress)
+    skeleton = generate(problem, progress)
+    trusses = [a.forces for a in skeleton.alternatives if a.forces is not None] or [skeleton.forces]
+    if skeleton.truss.attributes["move"] == "optimise":
+        model = size_best(problem, trusses, keep_members=problem.truss is not None, progress=progress)
     else:
-        model = build_zones(problem, forces)
+        model = build_zones(problem, skeleton.forces)
     checks = check_model(problem, model)
-    return Design(problem, model.forces, model, checks, cures(problem, model, checks))
+    return Design(problem, model.forces, model, checks, cures(problem, model, checks), skeleton.alternatives)
 
 
 def assess(problem: Problem, provided: ProvidedSteel | None = None) -> Design:

@@ -18,16 +18,28 @@ SAMPLES_PER_CELL = 4
 
 
 class ElasticBody:
-    """The uncracked member on its grid, with a Young's modulus of 1 and, if plane, a thickness of 1."""
+    """The uncracked member on its grid, with a Young's modulus of 1 and, if plane, a thickness of 1.
 
-    def __init__(self, problem: Problem) -> None:
+    If `weighted`, each combination's compliance is multiplied by its weight.
+    """
+
+    def __init__(self, problem: Problem, weighted: bool = False) -> None:
         self.problem, self.grid = problem, Grid.from_problem(problem)
         self.mesh = Mesh(self.grid.shape, self.grid.spacing)
+        self.thickness = float(np.ptp(problem.region.bounds[:, 2])) if problem.dimension == 2 else 1.0
         conditions = [self._support_conditions(support) for support in problem.supports]
         self._wrenches = [wrenches for _, wrenches in conditions]
         rows = sparse.vstack([rows for rows, _ in conditions] + self._steadying_conditions(), format="csr")
         rows.eliminate_zeros()
-        self.solver = Solver(self.mesh, rows, self._loads())
+        stiffnesses, first = np.full(rows.shape[0], np.inf), 0
+        for support, wrenches in zip(problem.supports, self._wrenches):
+            if support.stiffness is not None:
+                normal = np.flatnonzero(np.abs(wrenches[:, :3] @ problem.footprints[support.name].inward) > 0.5)
+                stiffnesses[first + normal] = 1000 * support.stiffness / (problem.materials.modulus * self.thickness)
+            first += len(wrenches)
+        # Compliance is quadratic in the load.
+        loads = [load * c.weight ** (weighted / 2) for load, c in zip(self._loads(), problem.situations)]
+        self.solver = Solver(self.mesh, rows, loads, stiffnesses)
 
     def plate_cells(self, name: str) -> Array:
         return np.unique(self.grid.nearest_cells(self._samples(name)), axis=0)
@@ -35,7 +47,17 @@ class ElasticBody:
     def reactions(self) -> dict[str, Array]:
         """Each support's force in kN and moment about its centre in kNmm, one row a combination."""
         forces = np.split(self.solver.reactions(), np.cumsum([len(w) for w in self._wrenches]), axis=1)
-        return {s.name: along @ wrenches for s, along, wrenches in zip(self.problem.supports, forces, self._wrenches)}
+        supports = self.problem.supports
+        reactions = {s.name: along @ wrenches for s, along, wrenches in zip(supports, forces, self._wrenches)}
+        for name in reactions.keys() & self.problem.known_forces.keys():
+            reactions[name][:, :3] += self.problem.known_forces[name]
+        return reactions
+
+    def lifts(self, name: str) -> Array:
+        """How far a plate moves away from its support in each combination, for the modulus of 1."""
+        nodes, weights = self._spread(self._samples(name))
+        inward = self.grid.axes @ self.problem.footprints[name].inward
+        return np.array([inward @ u[:, nodes] @ weights for u in self.solver.displacements])
 
     def _samples(self, name: str) -> Array:
         footprint = self.problem.footprints[name]
@@ -62,7 +84,7 @@ class ElasticBody:
         values, columns = np.broadcast_arrays(
             vectors @ self.grid.axes.T, nodes[..., None] + self.mesh.length * np.arange(dimension)
         )
-        rows = np.repeat(np.arange(len(values)), values[0].size)
+        rows = np.repeat(np.arange(len(values)), int(np.prod(values.shape[1:])))
         values = np.where(np.abs(values) > 1e-14, values, 0)
         return sparse.csr_matrix((values.ravel(), (rows, columns.ravel())), (len(values), dimension * self.mesh.length))
 
@@ -85,7 +107,7 @@ class ElasticBody:
         """Rows against the rigid motions that the supports leave free. The loads do no work on those."""
         problem = self.problem
         possible = [0, 1, 5] if problem.dimension == 2 else list(range(6))
-        resisted = np.concatenate([problem.support_wrenches(support) for support in problem.supports])
+        resisted = np.concatenate([problem.support_wrenches(support) for support in problem.supports] + [np.zeros((1, 6))])
         motions = null_space(resisted[:, possible], rcond=1e-9)
         if not motions.size:
             return []
@@ -96,7 +118,7 @@ class ElasticBody:
 
     def _loads(self) -> list[Array]:
         loads = [self.mesh.field() for _ in self.problem.situations]
-        for name, forces in self.problem.load_forces.items():
+        for name, forces in self.problem.known_forces.items():
             points = (
                 self.grid.points(np.argwhere(self.grid.inside) + 0.5) if name == SELF_WEIGHT else self._samples(name)
             )

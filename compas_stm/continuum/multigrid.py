@@ -83,11 +83,7 @@ class _Level:
     def update(self, springs: Array) -> Array:
         """Rebuild the smoother, and return the springs for the next level."""
         self._springs = springs
-        diagonal = self._bounding_diagonal()
-        diagonal.ravel()[self._held] += np.bincount(
-            self._held_of_entry, self._spring_bound * springs[self._row_of_entry]
-        )
-        self._invert(diagonal)
+        self._invert(self._bounding_diagonal(springs))
         return springs
 
     def forces(self) -> Array:
@@ -107,8 +103,10 @@ class _Level:
                 vector_kernels.relax(self.u, self._step, loads, self.forces(), self._scale, momentum, gain)
             self.hold(self.u)
 
-    def _bounding_diagonal(self) -> Array:
-        return np.multiply(self._bound * self._cell_diagonal, self.mesh.moduli_around_nodes(), out=self._scale)
+    def _bounding_diagonal(self, springs: Array) -> Array:
+        diagonal = np.multiply(self._bound * self._cell_diagonal, self.mesh.moduli_around_nodes(), out=self._scale)
+        diagonal.ravel()[self._held] += np.bincount(self._held_of_entry, self._spring_bound * springs[self._row_of_entry])
+        return diagonal
 
     def _invert(self, diagonal: Array) -> None:
         np.divide(diagonal > 0, np.maximum(diagonal, np.float32(1e-30)), out=self._scale)
@@ -120,20 +118,22 @@ class _HeldLevel(_Level):
     steps = ((0.0, 1.75),)  # damped Jacobi, stable for a gain under 2
 
     def __init__(self, mesh: Mesh, restraints: Restraints) -> None:
-        super().__init__(mesh, restraints.rows)
+        super().__init__(mesh, sparse.vstack([restraints.rows, restraints.springs], format="csr"))
         self._restraints = restraints
 
     def update(self, springs: Array) -> Array:
-        diagonal = self._bounding_diagonal()
-        entries = diagonal.ravel()[self.rows.indices]
+        rigid, stiffnesses = self._restraints.rows, self._restraints.stiffnesses
+        diagonal = self._bounding_diagonal(np.concatenate([np.zeros(rigid.shape[0]), stiffnesses]))
+        entries, row_of_entry = diagonal.ravel()[rigid.indices], self._row_of_entry[: rigid.nnz]
         # Projection mixes the nodes of a row, so they all take the step of the stiffest.
-        stiffest = np.maximum.reduceat(entries, self.rows.indptr[:-1])
-        np.maximum.at(diagonal.ravel(), self.rows.indices, stiffest[self._row_of_entry])
+        stiffest = np.zeros(rigid.shape[0], np.float32)
+        np.maximum.at(stiffest, row_of_entry, entries)
+        np.maximum.at(diagonal.ravel(), rigid.indices, stiffest[row_of_entry])
         self._invert(diagonal)
-        return np.bincount(self._row_of_entry, self.rows.data**2 * entries) / self._bound
+        return np.concatenate([np.bincount(row_of_entry, rigid.data**2 * entries) / self._bound, stiffnesses])
 
     def forces(self) -> Array:
-        return self._restraints.project(self.mesh.forces(self.u, self._forces))
+        return self._restraints.project(self._restraints.add_springs(self.u, self.mesh.forces(self.u, self._forces)))
 
     def hold(self, field: Array) -> None:
         self._restraints.project(field)

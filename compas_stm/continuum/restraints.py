@@ -11,11 +11,14 @@ from compas_stm.continuum.vector_kernels import add_rank_ones
 
 
 class Restraints:
-    """Holds a field to the conditions by projection, and recovers the forces that do so."""
+    """Holds a field to the rigid conditions by projection, adds the springs' forces, and recovers the reactions."""
 
-    def __init__(self, conditions: sparse.csr_matrix) -> None:
-        self._mixing = _orthonormalising(conditions)
-        self.rows = (self._mixing @ conditions).tocsr()
+    def __init__(self, conditions: sparse.csr_matrix, stiffnesses: Array | None = None) -> None:
+        stiffnesses = np.full(conditions.shape[0], np.inf) if stiffnesses is None else stiffnesses
+        self._is_rigid = np.isinf(stiffnesses)
+        self.springs, self.stiffnesses = conditions[~self._is_rigid], stiffnesses[~self._is_rigid]
+        self._mixing = _orthonormalising(conditions[self._is_rigid])
+        self.rows = (self._mixing @ conditions[self._is_rigid]).tocsr()
         self._minus_ones = -np.ones(self.rows.shape[0])
 
     def project(self, field: Array) -> Array:
@@ -23,13 +26,23 @@ class Restraints:
         add_rank_ones(field, field, self.rows.indptr, self.rows.indices, self.rows.data, self._minus_ones)
         return field
 
-    def multipliers(self, reactions: Array) -> Array:
-        """The share of each original condition in a field of reactions."""
-        return self._mixing.T @ (self.rows @ reactions.ravel())
+    def add_springs(self, u: Array, forces: Array) -> Array:
+        if len(self.stiffnesses):
+            add_rank_ones(u, forces, self.springs.indptr, self.springs.indices, self.springs.data, self.stiffnesses)
+        return forces
+
+    def reactions(self, u: Array, unbalanced: Array) -> Array:
+        """The force along each original condition, from K u less the loads."""
+        reactions = np.empty(len(self._is_rigid))
+        reactions[~self._is_rigid] = -self.stiffnesses * (self.springs @ u.ravel())
+        reactions[self._is_rigid] = self._mixing.T @ (self.rows @ self.add_springs(u, unbalanced).ravel())
+        return reactions
 
 
 def _orthonormalising(conditions: sparse.csr_matrix) -> sparse.csr_matrix:
     """The matrix that makes the rows orthonormal, and drops those that repeat others."""
+    if not conditions.shape[0]:
+        return sparse.csr_matrix((0, 0))
     gram = (conditions @ conditions.T).tocsr()
     gram.data[np.abs(gram.data) < 1e-14] = 0
     gram.eliminate_zeros()

@@ -26,10 +26,12 @@ class Solver:
         Sparse rows over a flattened field, whose products with the displacements are held at zero.
     loads
         One field of nodal forces for each combination.
+    stiffnesses
+        For each condition: infinite, the default, or that of the spring that stands in for it.
     """
 
-    def __init__(self, mesh: Mesh, conditions: sparse.csr_matrix, loads: list[Array]) -> None:
-        self.mesh, self.loads, self.restraints = mesh, loads, Restraints(conditions)
+    def __init__(self, mesh: Mesh, conditions: sparse.csr_matrix, loads: list[Array], stiffnesses: Array | None = None) -> None:
+        self.mesh, self.loads, self.restraints = mesh, loads, Restraints(conditions, stiffnesses)
         self._multigrid = Multigrid(mesh, self.restraints)
         self._free_loads = [self.restraints.project(load.copy()) for load in loads]
         self.displacements = [mesh.field() for _ in loads]
@@ -51,12 +53,11 @@ class Solver:
 
     def reactions(self) -> Array:
         """The force along each condition, one row for each load."""
-        scratch = self.mesh.field()
-        unbalanced = (self.mesh.forces(u, scratch) - load for u, load in zip(self.displacements, self.loads))
-        return np.array([self.restraints.multipliers(forces) for forces in unbalanced])
+        scratch, pairs = self.mesh.field(), zip(self.displacements, self.loads)
+        return np.array([self.restraints.reactions(u, self.mesh.forces(u, scratch) - load) for u, load in pairs])
 
     def _forces(self, u: Array) -> Array:
-        return self.restraints.project(self.mesh.forces(u, np.empty_like(u)))
+        return self.restraints.project(self.restraints.add_springs(u, self.mesh.forces(u, np.empty_like(u))))
 
     def _start(self, u: Array, load: Array, changes: list[Array], dtype: type) -> tuple[Array, Array, float]:
         """The best blend of the last solution and its latest changes: its change, residual and compliance."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from compas_stm.continuum import element
 from compas_stm.continuum.body import ElasticBody
 from compas_stm.continuum.grid import Grid
 from compas_stm.continuum.mesh import Mesh
-from compas_stm.model import Problem
+from compas_stm.model import Problem, Support
 from compas_stm.model.record import Record
 
 TOLERANCE = 1e-6
+VOID_MODULUS = 1e-6
 
 
 @dataclass(eq=False)
@@ -42,18 +44,23 @@ class StressField(Record):
         return np.linalg.eigvalsh(self.stresses)[..., ::-1]
 
 
-def analyse(problem: Problem) -> StressField:
-    """Stresses and reactions of the uncracked member under each combination."""
-    body = _solved(problem)
-    thickness = np.ptp(problem.region.bounds[:, 2]) if problem.dimension == 2 else 1.0
-    scale = 1000 / thickness * body.grid.inside[..., None, None]
-    stresses = np.array([scale * cell_stresses(body.mesh, u) for u in body.solver.displacements])
-    return StressField(body.grid, stresses, {name: rows.tolist() for name, rows in body.reactions().items()})
+def analyse(problem: Problem, densities: Array | None = None) -> StressField:
+    """Stresses and reactions of the uncracked member under each combination.
+
+    With `densities`, one for each cell of its grid, they are those of that layout.
+    """
+    stresses, reactions = [], []
+    for body, c, moduli in _solved(problem, densities):
+        scale = 1000 / body.thickness * moduli[..., None, None]
+        stresses.append(scale * cell_stresses(body.mesh, body.solver.displacements[c]))
+        reactions.append({name: rows[c].tolist() for name, rows in body.reactions().items()})
+    return StressField(body.grid, np.array(stresses), {name: [r[name] for r in reactions] for name in reactions[0]})
 
 
 def elastic_reactions(problem: Problem) -> dict[str, Array]:
     """The reactions of `analyse` alone."""
-    return _solved(problem).reactions()
+    reactions = [(body.reactions(), c) for body, c, _ in _solved(problem, None)]
+    return {name: np.array([rows[name][c] for rows, c in reactions]) for name in reactions[0][0]}
 
 
 def cell_stresses(mesh: Mesh, u: Array) -> Array:
@@ -66,7 +73,43 @@ def cell_stresses(mesh: Mesh, u: Array) -> Array:
     return lame * dilation + shear * (gradient + np.swapaxes(gradient, -1, -2))
 
 
-def _solved(problem: Problem) -> ElasticBody:
-    body = ElasticBody(problem)
-    body.solver.solve(body.grid.inside, TOLERANCE)
-    return body
+def _solved(problem: Problem, densities: Array | None) -> Iterator[tuple[ElasticBody, int, Array]]:
+    """For each combination: a solved body, its number there, and the cells' moduli."""
+    whole = ElasticBody(problem)
+    moduli = whole.grid.inside * (1.0 if densities is None else np.maximum(densities**3, VOID_MODULUS))
+    whole.solver.solve(moduli, TOLERANCE)
+    for c in range(len(problem.situations)):
+        body, lifted = whole, set[str]()
+        for _ in range(4 * len(problem.supports)):
+            change = _contact_change(problem, body, c, lifted)
+            if change is None:
+                break
+            lifted ^= {change}
+            body = ElasticBody(_with_lifted(problem, c, lifted))
+            body.solver.solve(moduli, TOLERANCE)
+        yield body, c if body is whole else 0, moduli
+
+
+def _contact_change(problem: Problem, body: ElasticBody, c: int, lifted: set[str]) -> str | None:
+    """The support that takes compression only and pulls the most; or else a lifted one that would sink."""
+    free = [support.name for support in problem.supports if support.compression_only and support.reaction is None]
+    if not free:
+        return None
+    c, reactions = min(c, len(body.problem.situations) - 1), body.reactions()
+    pulls = {name: -reactions[name][c, :3] @ problem.footprints[name].inward for name in free}
+    if max(pulls.values()) > 1e-5 * problem.load_scale:
+        return max(pulls, key=pulls.__getitem__)
+    least = -1e-5 * np.abs(body.solver.displacements[c]).max()
+    return next((name for name in sorted(lifted) if body.lifts(name)[c] < least), None)
+
+
+def _with_lifted(problem: Problem, c: int, lifted: set[str]) -> Problem:
+    """One combination alone. A lifted support is one whose reaction is known to be zero."""
+    combination = problem.situations[c]
+
+    def changed(support: Support) -> Support:
+        stated = support.reaction[combination.name] if isinstance(support.reaction, dict) else support.reaction
+        return replace(support, reaction=0.0 if support.name in lifted else stated, compression_only=False)
+
+    alone = replace(combination, factors=dict.fromkeys(problem.cases, 0.0) | combination.factors)
+    return replace(problem, supports=list(map(changed, problem.supports)), combinations=[alone], truss=None, provided=None)

@@ -109,12 +109,13 @@ def _known_keys(location: tuple[Any, ...]) -> list[str]:
 
 def _problem(file: dict[str, Any]) -> Problem:
     parameters = file.get("code", {})
+    anchors = [load for entry in file.get("tendons", []) for load in Load.from_tendon(**entry)]
     problem = Problem(
         name=file["name"],
         region=_region(file["region"]),
         materials=_materials(file["materials"]),
         supports=[Support(**entry) for entry in file["supports"]],
-        loads=[Load(**entry) for entry in file.get("loads", [])],
+        loads=[Load(**entry) for entry in file.get("loads", [])] + anchors,
         combinations=[Combination(**entry) for entry in file.get("combinations", [])],
         self_weight=file.get("self_weight"),
         code=CodeSettings(parameters.pop("name", CodeSettings().name), parameters),

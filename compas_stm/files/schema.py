@@ -47,6 +47,9 @@ class PlateTable(Table):
 class SupportTable(PlateTable):
     fixed: str
     clamped: Optional[bool] = None
+    stiffness: Optional[Number] = None
+    reaction: Union[Number, dict[str, Number], None] = None
+    compression_only: Optional[bool] = None
 
 
 class LoadTable(PlateTable):
@@ -55,10 +58,20 @@ class LoadTable(PlateTable):
     divisions: Optional[list[int]] = None
 
 
+class TendonTable(Table):
+    name: str
+    start: Numbers
+    end: Numbers
+    size: Numbers
+    force: Number
+    case: Optional[str] = None
+
+
 class CombinationTable(Table):
     name: str
     factors: dict[str, Number]
     situation: Optional[str] = None
+    weight: Optional[Number] = None
 
 
 class GenerateTable(Table):
@@ -69,6 +82,8 @@ class GenerateTable(Table):
     edge_distance: Optional[Number] = None
     min_angle: Optional[Number] = None
     ties: Optional[str] = None
+    max_members: Optional[int] = None
+    stabilise: Optional[bool] = None
 
 
 class TrussTable(Table):
@@ -105,6 +120,7 @@ class ProblemFile(Table):
     region: RegionTable
     supports: list[SupportTable]
     loads: Optional[list[LoadTable]] = None
+    tendons: Optional[list[TendonTable]] = None
     combinations: Optional[list[CombinationTable]] = None
     generate: Optional[GenerateTable] = None
     truss: Optional[TrussTable] = None

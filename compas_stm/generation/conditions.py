@@ -16,7 +16,8 @@ from compas_stm.statics.layout import Layout
 Condition = Callable[[Step], None]
 
 GEOMETRY_PENALTY = 3000.0
-ANGLE_PENALTY = 8.0  # times the lesser force of the pair
+ALIGNMENT_PENALTY = 100.0
+ANGLE_PENALTY = 3.0  # times the lesser force of the pair
 ANGLE_RESERVE = 0.3  # degrees
 
 
@@ -72,7 +73,23 @@ def keep_angles(step: Step) -> None:
     step.program.add(rows[:, None, None], step.moves[corners[near]], slopes[near] * site.size)
 
 
-SHAPE_CONDITIONS: tuple[Condition, ...] = (stay_inside, stay_behind_plates, keep_lengths, keep_angles)
+def keep_ties_orthogonal(step: Step) -> None:
+    if step.site.orthogonal:
+        ties, across = skew_of_ties(step.site, step.layout)
+        skew = np.einsum("mkj,mj->mk", across, step.layout.spans[ties]) / step.site.size
+        rows = step.program.rows(skew.shape, -skew, -skew, ALIGNMENT_PENALTY)
+        for sense, nodes in zip((-1, 1), step.layout.ends[ties].T):
+            step.program.add(rows[..., None], step.moves[nodes][:, None], sense * across)
+
+
+SHAPE_CONDITIONS: tuple[Condition, ...] = (stay_inside, stay_behind_plates, keep_lengths, keep_angles, keep_ties_orthogonal)
+
+
+def skew_of_ties(site: Site, layout: Layout) -> tuple[Array, Array]:
+    """The ties, and for each the member's axes, with the one that it is nearest to set to zero."""
+    ties, axes = np.flatnonzero(layout.axial.max(axis=1) > TOLERANCE * site.load), site.problem.axes
+    nearest = np.abs(layout.spans[ties] @ axes.T).argmax(axis=1)
+    return ties, axes * (1 - np.eye(3)[nearest])[..., None]
 
 
 def strut_tie_corners(site: Site, layout: Layout) -> tuple[Array, Array]:

@@ -11,15 +11,17 @@ from compas_stm.generation.site import Site
 from compas_stm.generation.step import Step
 from compas_stm.statics.layout import Layout
 
-JOINT_COST = 0.03  # for each unit of force, so that one long member beats two short ones
-MEMBER_COST = 0.01  # for being there at all
+# By dimension. A space truss has many more ways to save a little steel with many members, so it pays more for each.
+JOINT_COST = {2: 0.005, 3: 0.025}  # for each unit of force, so that one long member beats two short ones
+MEMBER_COST = {2: 0.0015, 3: 0.01}  # for being there at all
 IDLE = 1e-7  # of the load
 
 
-def sight_lines(site: Site, points: Array, nearest: int = 30) -> Array:
-    """The pairs of nodes that a member could join: near each other, clear of the faces, with no node between."""
+def sight_lines(site: Site, points: Array, known: Array, nearest: int) -> Array:
+    """The pairs of nodes that a member could join: known or near each other, clear of the faces, with no node between."""
     distances = norm(points[:, None] - points)
     near = distances <= np.sort(distances, axis=1)[:, min(nearest, len(points) - 1), None] + 1e-6
+    near[tuple(known.T)] = True
     pairs = np.argwhere(np.triu(near | near.T, 1))
     a, b = points[pairs].transpose(1, 0, 2)[:, :, None]
     along = closest_parameters(a, b, points, points)[0]
@@ -28,19 +30,25 @@ def sight_lines(site: Site, points: Array, nearest: int = 30) -> Array:
     return pairs[site.passes(points, pairs)]
 
 
-def connect(site: Site, layout: Layout, candidates: Array, stranger_cost: float = 0.0) -> Layout:
-    """Few of the candidates, which carry the loads with little steel or leave the least out of balance.
+def connect(site: Site, layout: Layout, stranger_cost: float = 0.0) -> Layout:
+    """Few members, which carry the loads with little steel or leave the least out of balance.
 
-    A candidate that is not yet a member costs `stranger_cost` more for each unit of force and length.
+    A pair that is not yet a member costs `stranger_cost` more for each unit of force and length.
     """
+    candidates = sight_lines(site, layout.points, layout.ends, 20 if layout.axial.shape[1] == 1 else 9)
+    if not len(candidates):
+        return layout.with_members(candidates)
     known = {frozenset(pair) for pair in layout.ends.tolist()}
     strangers = np.array([frozenset(pair) not in known for pair in candidates.tolist()])
     layout = layout.with_members(candidates)
-    tolls = base = JOINT_COST + stranger_cost * strangers * layout.lengths / site.size
+    tolls = base = JOINT_COST[site.problem.dimension] + stranger_cost * strangers * layout.lengths / site.size
     for _ in range(3):
         layout = Step(site, layout, np.zeros_like(layout.points), tolls=tolls).take()
+        if len(layout.ends) * layout.axial.shape[1] > 300:  # too many to choose from again
+            working = np.abs(layout.axial).max(axis=1) > IDLE * site.load
+            layout, base = layout.with_members(layout.ends[working], layout.axial[working]), base[working]
         # Spreading a fixed cost over the force that a member last had drives the weak ones out.
-        tolls = base + MEMBER_COST / (np.abs(layout.axial).max(axis=1) / site.load + 0.02)
+        tolls = base + MEMBER_COST[site.problem.dimension] / (np.abs(layout.axial).max(axis=1) / site.load + 0.02)
     return without_idle(site, layout)
 
 
@@ -51,9 +59,9 @@ def without_idle(site: Site, layout: Layout, least: float = IDLE) -> Layout:
     # A plate that bears nothing in any combination needs no node. One with a force keeps all of its nodes.
     largest = norm(layout.applied).max(axis=1)
     bearing = {a.plate for a, force in zip(layout.attachments, largest) if force > IDLE * site.load}
-    bearing |= {plate for plate, forces in site.problem.load_forces.items() if forces.any()}
+    bearing |= {plate for plate, forces in site.problem.known_forces.items() if forces.any()}
     joined = set(layout.ends.ravel().tolist())
     joined |= {a.node for a in layout.attachments if a.share is not None and a.plate in bearing}
     kept = [a.node in joined and (a.share is None or a.plate in bearing) for a in layout.attachments]
     attachments = [a for a, stays in zip(layout.attachments, kept) if stays]
-    return replace(layout, attachments=attachments, applied=layout.applied[kept]).reordered(np.array(sorted(joined)))
+    return replace(layout, attachments=attachments, applied=layout.applied[kept]).reordered(np.array(sorted(joined), int))

@@ -7,49 +7,43 @@ from collections.abc import Sequence
 import numpy as np
 
 from compas_stm.arrays import Array, norm
-from compas_stm.generation.conditions import Condition
+from compas_stm.generation.conditions import Condition, skew_of_ties
 from compas_stm.generation.site import Site
-from compas_stm.generation.step import FORCE_BAND, MOMENT_BAND, Step, steel_cost
+from compas_stm.generation.step import FORCE_BAND, MOMENT_BAND, Step
 from compas_stm.model import Problem
 from compas_stm.statics.actions import Actions
 from compas_stm.statics.attachment import TOLERANCE, eccentricities
+from compas_stm.statics.equilibrium import pulling_support
 from compas_stm.statics.layout import Layout
 
 EXACT, ACCEPTED = 1e-9, 1e-7  # residuals as fractions of the load
 
 
 class Descent:
-    """Moves nodes, and with `resizable` the sides of their zones, under a set of conditions.
-
-    Attributes
-    ----------
-    work
-        The size of all the programs solved so far. Searches are bounded by it, not by time, so that they repeat.
-    """
+    """Moves nodes, and with `resizable` the sides of their zones, under a set of conditions."""
 
     def __init__(self, site: Site, conditions: Sequence[Condition], resizable: Array | None = None) -> None:
-        self.site, self.conditions, self.resizable, self.work = site, conditions, resizable, 0
+        self.site, self.conditions, self.resizable = site, conditions, resizable
 
     def flaw(self, layout: Layout) -> float:
         """What a search should add to a layout's score for conditions that it misses."""
         return 0.0
 
-    def optimise(self, layout: Layout, steps: int = 40, stride: float = 0.06) -> Layout:
+    def optimise(self, layout: Layout, steps: int = 40, stride: float = 0.06, precision: float = 5e-4) -> Layout:
         """Towards the least steel, ending as near to exact equilibrium as the members allow."""
         scales = np.full((2, *layout.points.shape), stride)
-        previous, costs = np.zeros_like(scales), []
+        previous, objectives = np.zeros_like(scales), []
         for number in range(steps):
-            # A coordinate that turns back has overshot, and gets a shorter stride.
-            scales = np.minimum(scales, 1.5 * stride * 0.03 ** max(0, 2 * number / steps - 1))
-            moved = self._step(layout, scales, restoring=False)
+            scales = np.minimum(scales, 2 * stride * 0.03 ** max(0, 2.5 * number / steps - 1.5))
+            moved, objective = self._step(layout, scales, restoring=False)
             change = np.array([moved.points - layout.points, np.nan_to_num(moved.sides - layout.sides)])
-            scales *= np.where(change * previous < -1e-9, 0.5, np.where(change * previous > 1e-9, 1.2, 1.0))
+            # A coordinate that turns back has overshot, and gets a shorter stride.
+            scales *= np.where(change * previous < -1e-9, 0.5, np.where(change * previous > 1e-9, 1.3, 1.0))
             layout, previous = moved, change
-            costs.append(steel_cost(self.site, layout))
-            settled = len(costs) > 3 and np.ptp(costs[-3:]) < 3e-4 * costs[-1] and self.residual(layout) < 2e-3
-            if np.abs(change).max() < 1e-4 * self.site.size or (
-                settled and np.abs(change[1]).max() < 0.01 * self.site.size
-            ):
+            # The program's objective counts from the nodes as they stood, and includes every penalty.
+            objectives.append(objective)
+            level = len(objectives) > 2 and np.ptp(objectives[-3:]) < precision * abs(objective)
+            if np.abs(change).max() < 1e-4 * self.site.size or (level and self.residual(layout) < 10 * precision):
                 break
         return self.restore(layout)
 
@@ -59,10 +53,11 @@ class Descent:
             if number > 1 and self.is_inside(layout):
                 # What is left is of second order in the stride, which other conditions may keep using up.
                 stride = min(stride, max(20 * self.residual(layout), 1e-7))
-            moved = self._step(layout, np.full((2, *layout.points.shape), stride), restoring=True)
+            moved, _ = self._step(layout, np.full((2, *layout.points.shape), stride), restoring=True)
             still = np.abs(moved.points - layout.points).max() < 1e-9 * self.site.size
-            layout = moved
-            if still or (self.residual(layout) < EXACT and self.is_inside(layout)):
+            layout, before = moved, self.residual(layout)
+            hopeless = number > 1 and self.residual(layout) > max(0.7 * before, 1e-4)
+            if still or hopeless or (self.residual(layout) < EXACT and self.is_inside(layout)):
                 break
         return layout
 
@@ -84,6 +79,12 @@ class Descent:
                 return f"the force of {plate!r} cannot act on its own line"
         if not all(_is_behind(problem, a.plate, layout.points[a.node]) for a in layout.attachments):
             return "its nodes cannot stay behind their plates"
+        if site.orthogonal:
+            ties, across = skew_of_ties(site, layout)
+            if np.abs(np.einsum("mkj,mj->mk", across, layout.spans[ties])).max(initial=0) > 0.01:
+                return "its ties cannot all be orthogonal"
+        if (pulling := pulling_support(problem, layout)) is not None:
+            return f"the support {pulling!r} would have to pull"
         if not site.shares_load:
             return None
         departures = site.sharing.departures(Actions(problem, layout.attachments), layout.points, layout.applied)
@@ -91,19 +92,18 @@ class Descent:
             return "its supports cannot share the load as the linear analysis says"
         return None
 
-    def _step(self, layout: Layout, scales: Array, restoring: bool) -> Layout:
+    def _step(self, layout: Layout, scales: Array, restoring: bool) -> tuple[Layout, float]:
         shortest = np.full(len(layout.points), np.inf)
         np.minimum.at(shortest, layout.ends, layout.lengths[:, None])
         limits = np.minimum(scales[0] * self.site.size, 0.25 * shortest[:, None])
         limits[:, self.site.problem.dimension :] = 0
         side_limits = None
         if self.resizable is not None:
-            side_limits = self.resizable * np.minimum(4 * scales[1], 0.4) * layout.sides
+            side_limits = self.resizable * np.minimum(scales[1] * (self.site.size + 4 * layout.sides), 0.6 * layout.sides)
         step = Step(self.site, layout, limits, side_limits, restoring)
         for condition in self.conditions:
             condition(step)
-        self.work += layout.axial.size + layout.points.size * layout.axial.shape[1] + 100
-        return step.take()
+        return step.take(), step.program.objective
 
 
 def _is_behind(problem: Problem, plate: str, point: Array) -> bool:

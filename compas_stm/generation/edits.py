@@ -32,22 +32,13 @@ def collapsed(layout: Layout, gone: int, kept: int, meet: bool = True) -> Layout
         points[kept] = points[[gone, kept]].mean(axis=0)
     sides = layout.sides.copy()
     sides[kept] = np.fmax(sides[gone], sides[kept]) if levels[kept] else sides[kept]
-    ends = np.sort(np.where(layout.ends == gone, kept, layout.ends), axis=1)
-    proper = ends[:, 0] != ends[:, 1]
-    ends, twin = np.unique(ends[proper], axis=0, return_inverse=True)
-    axial = np.zeros((len(ends), layout.axial.shape[1]))
-    np.add.at(axial, twin.ravel(), layout.axial[proper])
-    merged = replace(layout, points=points, sides=sides).with_members(ends, axial)
+    merged = replace(layout, points=points, sides=sides).joined(np.where(layout.ends == gone, kept, layout.ends), layout.axial)
     return merged.reordered(np.delete(np.arange(len(points)), gone))
-
-
-def without_member(layout: Layout, member: int) -> Layout:
-    return layout.with_members(np.delete(layout.ends, member, axis=0), np.delete(layout.axial, member, axis=0))
 
 
 def tidied(site: Site, layout: Layout) -> Layout:
     """The same forces with no idle member, no needless node on a straight line, and a node where struts cross."""
-    layout = without_idle(site, layout)
+    layout = through_nodes(site, without_idle(site, layout))
     while (simpler := _straightened(layout)) is not None:
         layout = simpler
     for _ in range(len(layout.ends)):
@@ -56,6 +47,18 @@ def tidied(site: Site, layout: Layout) -> Layout:
             break
         layout = joined
     return layout
+
+
+def through_nodes(site: Site, layout: Layout) -> Layout:
+    """With each member cut at the nodes that lie on it."""
+    a, b = layout.points[layout.ends].transpose(1, 0, 2)[:, :, None]
+    along = closest_parameters(a, b, layout.points, layout.points)[0]
+    on = norm(a + along[..., None] * (b - a) - layout.points) < 1e-4 * site.size
+    if (on.sum(axis=1) <= 2).all():
+        return layout
+    chains = [np.flatnonzero(row)[np.argsort(stations[row])] for row, stations in zip(on, along)]
+    ends = np.concatenate([np.column_stack([chain[:-1], chain[1:]]) for chain in chains])
+    return without_idle(site, layout.joined(ends, np.repeat(layout.axial, on.sum(axis=1) - 1, axis=0)))
 
 
 def _straightened(layout: Layout) -> Layout | None:

@@ -15,18 +15,21 @@ from compas_stm.topology import DensityField
 
 def extract_truss(problem: Problem, densities: DensityField) -> Truss:
     """The truss that a density field's skeleton suggests. It is not yet in equilibrium."""
-    site = Site(problem)
-    fixed, attachments = anchors(site)
-    points, ends = trace(densities, fixed, max(site.short, 2 * densities.grid.spacing.max()))
-    points[len(fixed) :] = site.pushed_in(points[len(fixed) :])
-    layout = Layout.unloaded(problem, points, ends, attachments).reordered(np.flatnonzero(site.holds(points)))
-    layout = _without_loose_ends(layout)
+    layout = skeleton_layout(Site(problem), densities)
     # A plate's node that the skeleton missed is joined to its nearest neighbour.
     alone = np.setdiff1d(np.arange(len(layout.points)), layout.ends)
     nearest = np.linalg.norm(layout.points[alone, None] - layout.points, axis=2).argsort(axis=1, kind="stable")[:, 1]
-    joined = np.unique(np.sort(np.vstack([layout.ends, np.column_stack([alone, nearest])]), axis=1), axis=0)
-    layout = layout.with_members(joined)
+    layout = layout.with_members(np.vstack([layout.ends, np.column_stack([alone, nearest])]))
+    layout = layout.joined(layout.ends, layout.axial)
     return layout.to_truss(node_names(layout), move="optimise", forces="least_steel")
+
+
+def skeleton_layout(site: Site, densities: DensityField) -> Layout:
+    fixed, attachments = anchors(site)
+    points, ends = trace(densities, fixed, max(site.short, 2 * densities.grid.spacing.max()))
+    points[len(fixed) :] = site.pushed_in(points[len(fixed) :])
+    layout = Layout.unloaded(site.problem, points, ends, attachments)
+    return _without_loose_ends(layout.reordered(np.flatnonzero(site.holds(points))))
 
 
 def _without_loose_ends(layout: Layout) -> Layout:

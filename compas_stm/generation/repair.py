@@ -11,6 +11,7 @@ from compas_stm.errors import TrussError
 from compas_stm.generation.conditions import keep_lengths, stay_behind_plates, stay_inside
 from compas_stm.generation.descent import Descent
 from compas_stm.generation.site import LEAST_MARGIN, Site
+from compas_stm.generation.step import Step
 from compas_stm.model import Problem, Truss
 from compas_stm.statics.attachment import TOLERANCE, eccentricities
 from compas_stm.statics.equilibrium import given_truss, nearest_equilibrium, solve_forces
@@ -50,16 +51,24 @@ def lenient_site(problem: Problem, layout: Layout) -> Site:
     site = Site(problem)
     nodes = np.repeat(np.arange(len(layout.points)), 2).reshape(-1, 2)
     shortfall = site.gaps(layout.points, np.vstack([nodes, layout.ends]), 0.0).gap.min(initial=0)
-    site.margin, site.shares_load = max(site.margin + shortfall, LEAST_MARGIN), False
+    site.margin, site.shares_load, site.orthogonal = max(site.margin + shortfall, LEAST_MARGIN), False, False
+    site.mirrors = []
     offsets = eccentricities(problem, layout.points, layout.attachments)
     site.leans = {name: lean for name, lean in site.leans.items() if norm(offsets[name]) > TOLERANCE}
     return site
 
 
 def _balancing_points(problem: Problem, layout: Layout) -> Array | None:
+    def stay_near(step: Step) -> None:
+        back = (layout.points - step.layout.points) / step.site.size
+        step.program.add(step.program.rows(back.shape, back, back, penalty=30), step.moves, 1.0)
+
     descent = Descent(lenient_site(problem, layout), (stay_inside, stay_behind_plates, keep_lengths))
     loaded = nearest_equilibrium(problem, layout, descent.site.sharing, "least_energy")
     moved = descent.restore(loaded, steps=30, stride=0.05)
+    # Newton's path need not end at the nearest point, so come back along the equilibrium that it found.
+    nearer = descent.restore(Descent(descent.site, (*descent.conditions, stay_near)).restore(moved, stride=0.05))
+    moved = moved if descent.fault(nearer) else nearer
     small = norm(moved.points - layout.points).max() < 0.5 * descent.site.size
     return moved.points if small and descent.fault(moved) is None else None
 

@@ -3,120 +3,154 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
+from typing import Callable
 
 import numpy as np
 
 from compas_stm.errors import TrussError
 from compas_stm.generation import edits
 from compas_stm.generation.conditions import angle_shortfall
-from compas_stm.generation.connection import connect, sight_lines, without_idle
+from compas_stm.generation.connection import connect, without_idle
 from compas_stm.generation.descent import Descent
+from compas_stm.generation.ground import least_steel
 from compas_stm.generation.site import Site
 from compas_stm.generation.step import steel_cost
-from compas_stm.progress import Progress, report
 from compas_stm.statics.layout import Layout
 
-MEMBER_WORTH = 0.005  # one member fewer is worth this fraction more steel
+# One member fewer is worth this fraction more steel: little while the truss is easy to draw, and more beyond.
+MEMBER_WORTH, EASY_TO_DRAW, SURPLUS_WORTH = {2: 0.0012, 3: 0.004}, 20, 0.003
 STRANGER_COST = 0.15
-BUDGET = 250_000  # of `Descent.work`
+
+Change = Callable[[], "Layout | None"]
 
 
 def score(descent: Descent, layout: Layout) -> float:
     """Steel, raised for many members, for very short ones and for sharp angles. Less is better."""
     site = descent.site
-    stubs = np.maximum(1 - layout.lengths / site.short, 0).sum()
+    stubs = np.maximum(1 - layout.lengths / (0.7 * site.short), 0).sum()
     shortfall = angle_shortfall(site, layout)
-    flaws = MEMBER_WORTH * len(layout.ends) + 0.04 * stubs + 0.1 * (shortfall > 0.1) + 0.01 * shortfall
+    surplus = max(len(layout.ends) - (site.problem.generate.max_members or np.inf), 0)
+    flaws = MEMBER_WORTH[site.problem.dimension] * len(layout.ends) + SURPLUS_WORTH * max(len(layout.ends) - EASY_TO_DRAW, 0)
+    flaws += 0.02 * stubs + 0.1 * (shortfall > 0.1) + 0.006 * shortfall
+    flaws += 0.3 * (surplus > 0) + 0.1 * surplus
     return float(np.log(steel_cost(site, layout) + 0.02) + flaws + descent.flaw(layout))
 
 
-def balanced(descent: Descent, layout: Layout) -> Layout:
-    """A valid truss near the layout. Members are added where it cannot balance, and then nodes too."""
-    site, fault = descent.site, None
-    for extra in (0, 15, 40, 120):
-        points = site.spread_points(extra * (site.problem.dimension - 1), layout.points) if extra else layout.points[:0]
-        richer = Layout.unloaded(site.problem, np.vstack([layout.points, points]), layout.ends, layout.attachments)
-        candidates = sight_lines(site, richer.points)
-        if not len(candidates):
-            continue
-        start = connect(site, richer, candidates, STRANGER_COST)
-        if not len(start.ends):
-            continue
-        for attempt in (settled(descent, start), start):
-            fault = descent.fault(attempt)
+def balanced(descent: Descent, seed: Layout, fineness: tuple[float, ...] = (0, 1, 3)) -> Layout:
+    """A valid truss on the seed's nodes. Members are added where it cannot balance.
+
+    Each `fineness` is tried in turn: of a grid of further nodes, with 0 for none.
+    """
+    site = descent.site
+    fault: str | None = "no member fits in the concrete"
+    for nodes in fineness:
+        start = least_steel(site, seed, nodes) if nodes else connect(site, site.symmetric(seed), STRANGER_COST)
+        if len(start.ends):
+            moved = settled(descent, start, 16, precision=3e-3)
+            fault = descent.fault(moved)
             if fault is None:
-                return attempt
-    raise TrussError(
-        f"No valid truss was found, as {fault or 'no member fits in the concrete'}; "
-        "try a smaller generate.edge_distance or generate.cell."
-    )
+                return moved
+            still = descent.restore(start)
+            if descent.fault(still) is None:
+                return still
+    raise TrussError(f"No valid truss was found, as {fault}; try a smaller generate.edge_distance.")
 
 
-def settled(descent: Descent, layout: Layout, steps: int = 40, stride: float = 0.06) -> Layout:
+def settled(descent: Descent, layout: Layout, steps: int = 40, stride: float = 0.06, precision: float = 5e-4) -> Layout:
     """With its nodes moved to the least steel, and tidied."""
     for _ in range(3):
-        moved = descent.optimise(layout, steps, stride)
+        moved = descent.optimise(layout, steps, stride, precision)
         layout = edits.tidied(descent.site, moved)
-        if len(layout.points) == len(moved.points):
+        if len(layout.points) == len(moved.points) or not len(layout.ends):
             return layout
-        steps, stride = min(steps, 12), stride / 2
+        if descent.fault(layout) is None:
+            return layout
+        steps, stride = min(steps, 6), stride / 2
     return descent.restore(layout)
 
 
-def simplified(descent: Descent, layout: Layout, progress: Progress = None, budget: int = BUDGET) -> Layout:
+def simplified(descent: Descent, layout: Layout, budget: int, tick: Callable[[float], None] = lambda done: None) -> Layout:
     """Try one change after another on a valid truss, and keep each that leaves it valid with a better score."""
-    site, start = descent.site, descent.work
+    site, start, best = descent.site, descent.site.work, score(descent, layout)
     tried: set[tuple] = set()
-    improved = True
-    while improved:
-        improved = False
-        for key, change in _changes(site, layout, tried):
-            report(progress, "Shape optimisation", (descent.work - start) / budget)
-            if descent.work - start > budget:
-                break
-            tried.add(key)
-            if change is None or not len(change.ends) or not site.holds(change.points).all():
-                continue
-            trial = settled(descent, change, steps=14, stride=0.05)
-            if score(descent, trial) < score(descent, layout) - 1e-3 and descent.fault(trial) is None:
-                layout, improved = trial, True
-                break
-    polished = settled(descent, layout)
-    report(progress, "Shape optimisation", 1.0)
-    better = descent.fault(polished) is None and score(descent, polished) < score(descent, layout)
-    return polished if better else layout
+    while site.work - start < budget:
+        key, change = next((option for option in _changes(site, layout) if option[0] not in tried), (None, None))
+        if key is None or change is None:
+            break
+        tick((site.work - start) / budget)
+        tried.add(key)
+        trial = change()
+        if trial is None or not len(trial.ends) or not site.holds(trial.points).all():
+            continue
+        trial = site.symmetric(trial)
+        if len(trial.ends) == len(layout.ends) and key[0] != "connect" and np.array_equal(trial.ends, layout.ends):
+            continue
+        try:
+            trial = settled(descent, trial, steps=9, stride=0.05, precision=2e-3)
+        except TrussError:
+            continue
+        if len(trial.ends) and score(descent, trial) < best - 5e-4 and descent.fault(trial) is None:
+            layout, best = trial, score(descent, trial)
+    return layout
 
 
-def _changes(site: Site, layout: Layout, tried: set[tuple]) -> Iterator[tuple[tuple, Layout | None]]:
-    """Untried changes, the most sweeping first. A key says roughly where, so a failed one is not tried again."""
-    size, strengths = (len(layout.points), len(layout.ends)), np.abs(layout.axial).max(axis=1)
-    places = [tuple(point) for point in np.round(layout.points / (0.5 * site.short)).tolist()]
-    for fraction in (1.0, 0.5, 0.3):
-        if (layout.lengths < fraction * site.short).sum() > 1 and (key := ("merge", fraction, size)) not in tried:
-            yield key, _without_stubs(site, layout, fraction * site.short)
-    for least in (0.05, 0.01):
-        if (strengths < least * site.load).sum() > 1 and (key := ("prune", least, size)) not in tried:
-            yield key, without_idle(site, layout, least)
-    if (key := ("connect", size)) not in tried:
-        yield key, connect(site, layout, sight_lines(site, layout.points))
+def polished(descent: Descent, layout: Layout) -> Layout:
+    finer = settled(descent, layout, stride=0.03)
+    return finer if descent.fault(finer) is None and score(descent, finer) < score(descent, layout) else layout
 
-    options = [(length / (3 * site.short), "collapse", m) for m, length in enumerate(layout.lengths)]
-    options += [(3 * strength / strengths.max(), "drop", m) for m, strength in enumerate(strengths)]
+
+def _changes(site: Site, layout: Layout) -> Iterator[tuple[tuple, Change]]:
+    """The most sweeping first. A key says roughly where, so that a change that failed is not tried again."""
+    strengths, lengths = np.abs(layout.axial).max(axis=1), layout.lengths
+    size = round(2 * np.log(len(lengths)))
+    for fraction in (1.0, 0.4) if len(lengths) > 2 * EASY_TO_DRAW else (0.4,):
+        if (lengths < fraction * site.short).sum() > 2:
+            yield ("merge", fraction, size), partial(_without_stubs, site, layout, fraction * site.short)
+    for least in (0.01, 0.05):
+        if (strengths < least * site.load).sum() > 2:
+            yield ("prune", least, size), partial(without_idle, site, layout, least)
+    yield ("connect", size), partial(connect, site, layout)
+
+    if site.plane:
+        yield ("enrich", round(20 * np.log(steel_cost(site, layout) + 0.02))), partial(_enriched, site, layout)
+
+    places = [tuple(point) for point in np.round(layout.points / site.short).tolist()]
+    first_half = np.ones(len(layout.points), bool)  # the others follow by symmetry
+    for mirror in site.mirrors:
+        first_half &= (mirror.side(layout.points) > -1) | (mirror.images(layout) is None)
     through = np.zeros(len(layout.points))
     np.maximum.at(through, layout.ends, strengths[:, None])
-    options += [(2 * through[n] / strengths.max(), "bypass", n) for n in np.flatnonzero(edits.freedom(layout))]
-    for urgency, kind, index in sorted(options):
-        key = (kind, places[index]) if kind == "bypass" else (kind, *sorted(places[n] for n in layout.ends[index]))
-        if key in tried or (urgency > 2 and kind != "bypass"):
-            continue
-        if kind == "collapse":
-            yield key, _collapsed_member(layout, index)
-        elif kind == "drop":
-            yield key, without_idle(site, edits.without_member(layout, index))
-        else:
-            fewer = layout.reordered(np.delete(np.arange(len(layout.points)), index))
-            candidates = sight_lines(site, fewer.points)
-            yield key, connect(site, fewer, candidates) if len(candidates) else None
+    options: list[tuple[float, tuple, Change]] = []
+    for m in np.flatnonzero(first_half[layout.ends].any(axis=1)).tolist():
+        place = sorted(places[node] for node in layout.ends[m])
+        options.append((lengths[m] / (2 * site.short), ("collapse", *place), partial(_collapsed_member, layout, m)))
+        options.append((4 * strengths[m] / strengths.max(), ("drop", *place), partial(_dropped, site, layout, m)))
+    for node in np.flatnonzero(first_half & (edits.freedom(layout) > 0)).tolist():
+        options.append((1.5 * through[node] / strengths.max(), ("bypass", places[node]), partial(_bypassed, site, layout, node)))
+    pressed = len(lengths) > (site.problem.generate.max_members or np.inf)
+    for urgency, key, change in sorted(options, key=lambda option: round(option[0], 6)):
+        if urgency <= 1.5 or pressed:
+            yield (*key, pressed and len(lengths)), change
+
+
+def _enriched(site: Site, layout: Layout) -> Layout:
+    """With a grid and the members' middles on offer again, now that the nodes have found their places."""
+    middles = layout.points[layout.ends].mean(axis=1)
+    middles = middles[np.unique(middles.round(), axis=0, return_index=True)[1]]
+    return least_steel(site, layout.with_nodes(middles, np.zeros(len(middles), int)), 0.7)
+
+
+def _dropped(site: Site, layout: Layout, member: int) -> Layout:
+    gone = {member}
+    for images in filter(None, (mirror.images(layout) for mirror in site.mirrors)):
+        gone |= set(images[1][list(gone)].tolist())
+    kept = np.delete(np.arange(len(layout.ends)), list(gone))
+    return without_idle(site, layout.with_members(layout.ends[kept], layout.axial[kept]))
+
+
+def _bypassed(site: Site, layout: Layout, node: int) -> Layout:
+    return connect(site, site.symmetric(layout.reordered(np.delete(np.arange(len(layout.points)), node))))
 
 
 def _collapsed_member(layout: Layout, member: int) -> Layout | None:
@@ -126,7 +160,7 @@ def _collapsed_member(layout: Layout, member: int) -> Layout | None:
 
 def _without_stubs(site: Site, layout: Layout, least: float) -> Layout:
     while True:
-        stubs = [m for m in np.argsort(layout.lengths, kind="stable") if layout.lengths[m] < least]
+        stubs = [m for m in np.argsort(layout.lengths, kind="stable").tolist() if layout.lengths[m] < least]
         merged = (_collapsed_member(layout, member) for member in stubs)
         inside = (m for m in merged if m is not None and len(m.ends) and site.holds(m.points).all())
         shorter = next((m for m in inside if site.gaps(m.points, m.ends, 0.0).gap.min(initial=0) > -least / 2), None)

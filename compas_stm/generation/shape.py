@@ -8,13 +8,15 @@ import numpy as np
 
 from compas_stm.generation.conditions import SHAPE_CONDITIONS, angle_shortfall
 from compas_stm.generation.descent import Descent
-from compas_stm.generation.search import balanced, simplified
+from compas_stm.generation.search import balanced, polished, simplified
 from compas_stm.generation.site import Site
 from compas_stm.model import Problem, Truss
 from compas_stm.progress import Progress, report
 from compas_stm.statics.equilibrium import as_forces
 from compas_stm.statics.forces import Forces
 from compas_stm.statics.layout import Layout
+
+BUDGET = 50_000  # of `Site.work`, for simplifying
 
 
 def optimise_shape(problem: Problem, truss: Truss, progress: Progress = None) -> Forces:
@@ -28,8 +30,9 @@ def optimise_shape(problem: Problem, truss: Truss, progress: Progress = None) ->
     report(progress, "Shape optimisation", 0.0)
     truss.validate()
     descent = Descent(Site(problem), SHAPE_CONDITIONS)
-    layout = simplified(descent, balanced(descent, Layout.from_truss(problem, truss)), progress)
-    return generated_forces(descent.site, layout)
+    layout = balanced(descent, Layout.from_truss(problem, truss))
+    layout = simplified(descent, layout, BUDGET, lambda done: report(progress, "Shape optimisation", done))
+    return generated_forces(descent.site, polished(descent, layout))
 
 
 def generated_forces(site: Site, layout: Layout) -> Forces:
@@ -44,6 +47,9 @@ def generated_forces(site: Site, layout: Layout) -> Forces:
         forces.warnings.append(
             f"A strut meets a tie at {least - shortfall:.1f}°; no truss was found that keeps to {least:g}°."
         )
+    most = site.problem.generate.max_members
+    if most is not None and len(ends) > most:
+        forces.warnings.append(f"The truss has {len(ends)} members; none was found with at most {most}.")
     return forces
 
 

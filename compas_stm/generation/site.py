@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
-from compas_stm.arrays import Array, lattice, norm, xyz
+from compas_stm.arrays import Array, norm, xyz
 from compas_stm.errors import TrussError
+from compas_stm.generation.symmetry import Mirror, find_mirrors
 from compas_stm.geometry.clearance import Cuboids, Gaps, face_gaps
 from compas_stm.model import Problem
+from compas_stm.statics.layout import Layout
 from compas_stm.statics.sharing import ReactionSharing
 
 LEAST_MARGIN = 0.05  # mm, so that a node on a face is still on the concrete's side of it
@@ -24,6 +28,9 @@ class Site:
         The length and the force that the optimiser's numbers are fractions of.
     leans
         For inclined loads whose nodes follow their line of action: how far sideways it runs for each mm of depth.
+    work
+        The effort of all the programs solved so far, about 25 to the millisecond. Searches are bounded by it, and
+        not by time, so that the same input gives the same truss.
     shares_load
         Whether the reactions are held to the elastic ones.
     """
@@ -38,9 +45,25 @@ class Site:
             # The default gives way, down to the cover, to small plates at an edge.
             room = min(self._room_beside(plate.name) for plate in problem.plates)
             self.margin = max(min(self.margin, room - 0.1), problem.materials.cover, LEAST_MARGIN)
+        self.work = 0
+        self.orthogonal = problem.generate.ties == "orthogonal"
         self.short = MERGE_FRACTION * self.size
         leans = {load.name: self._lean(load.name, xyz(load.force)) for load in problem.loads}
         self.leans = {name: lean for name, lean in leans.items() if lean.any()}
+
+    @cached_property
+    def mirrors(self) -> list[Mirror]:
+        return find_mirrors(self.problem, self.sharing)
+
+    def symmetric(self, layout: Layout) -> Layout:
+        """The layout made symmetric from one of its halves, unless that would change what a plate carries."""
+        for mirror in self.mirrors:
+            doubled = mirror.doubled(layout, self.short / 3)
+            shares = [sum(a.share or 0 for a in own.attachments) for own in (layout, doubled)]
+            distinct = norm(doubled.points[:, None] - doubled.points)[np.triu_indices(len(doubled.points), 1)] > 1
+            if abs(shares[0] - shares[1]) < 1e-9 and len(doubled.ends) and distinct.all() and self.holds(doubled.points).all():
+                layout = doubled
+        return layout
 
     def gaps(self, points: Array, bodies: Array, within: float) -> Gaps:
         """How much further than the edge distance each member, or each node given twice, is from the faces."""
@@ -64,30 +87,6 @@ class Site:
             worst = gaps.where(gaps.gap == gaps.least(len(points))[gaps.owner])
             points[worst.owner] -= worst.gap[:, None] * worst.normal
         return points
-
-    def spread_points(self, count: int, apart_from: Array) -> Array:
-        """Up to `count` points that it holds, each as far as can be from the others, corners first."""
-        region = self.problem.region
-        boundary = region.boundary
-        inner = ~boundary.is_outer
-        corners = (boundary.facets[inner] - self.margin * boundary.normals[inner, None]).reshape(-1, 3)
-        steps = [
-            np.linspace(low, high, 25)
-            for low, high in zip(region.bounds[0] + self.margin, region.bounds[1] - self.margin)
-        ]
-        if self.plane:
-            steps[2], corners = np.zeros(1), corners * [1, 1, 0]
-        candidates = np.concatenate([corners, lattice(*steps)])
-        candidates = self.pushed_in(candidates[region.contains(candidates)])
-        candidates = candidates[self.holds(candidates)]
-        # Near a face a point is worth more, as it gives a longer lever arm.
-        worth = np.where(self.node_gaps(candidates, 1.0).least(len(candidates)) < 1.0, 1.5, 1.0)
-        distances = norm(candidates[:, None] - apart_from).min(axis=1)
-        chosen = []
-        while len(chosen) < count and distances.max(initial=0) > self.margin + self.short / 4:
-            chosen.append(int((worth * distances).argmax()))
-            distances = np.minimum(distances, norm(candidates - candidates[chosen[-1]]))
-        return candidates[chosen]
 
     def behind(self, plate: str, points: Array) -> Array:
         """From points on a plate to the nearest that keep the edge distance, behind them."""

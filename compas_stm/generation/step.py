@@ -19,8 +19,11 @@ PUSH_COST = 0.15
 PULL_COST = 2.0  # more than a tie, or nodes would sink behind their plates and hide steel from H
 SHEAR_COST = 6.0  # more again, where depth takes a node off the force's line and so leaves out a moment
 INCLINED_TIE_COST = 1.01  # settles the many cases where bars along the axes need the same steel
+SKEW_TIE_COST = 40.0
 SIDE_COST = 0.003  # keeps zones no larger than they need be
 IMBALANCE_PENALTY = 300.0
+
+ALIGNED, NEARLY_ALIGNED = 1 - 1e-9, 0.98  # cosines to an axis; nodes that move can straighten the second
 
 # Reactions may leave the elastic ones by this much of the load at a modest cost, rather than call for one more member.
 FORCE_BAND, FORCE_BAND_COST = 0.01, 6.0
@@ -30,6 +33,16 @@ MOMENT_BAND, MOMENT_BAND_COST = 0.05, 0.2
 def tie_weights(site: Site, layout: Layout) -> Array:
     along_axis = ((unit(layout.spans) @ site.problem.axes.T) ** 8).sum(axis=1)
     return INCLINED_TIE_COST - (INCLINED_TIE_COST - 1) * along_axis
+
+
+def member_costs(site: Site, layout: Layout, tolls: Array | float, aligned: float) -> tuple[Array, Array]:
+    """Of a unit of tension and of compression. Where ties are orthogonal, a member is one if its cosine is `aligned`."""
+    lengths = layout.lengths / site.size
+    weights = tie_weights(site, layout)
+    if site.orthogonal:
+        cosines = np.abs(unit(layout.spans) @ site.problem.axes.T).max(axis=1)
+        weights = np.where(cosines >= aligned, weights, SKEW_TIE_COST)
+    return weights * lengths + tolls, STRUT_COST * lengths + tolls
 
 
 def depth_costs(site: Site, layout: Layout) -> tuple[Array, Array, Array]:
@@ -93,6 +106,8 @@ class Step:
         Change as little as can be, rather than save steel.
     tolls
         A fixed cost for each unit of force in each member, which favours few members.
+    only
+        The combinations that the layout has forces for, if not all.
     """
 
     def __init__(
@@ -103,10 +118,12 @@ class Step:
         side_limits: Array | None = None,
         restoring: bool = False,
         tolls: Array | float = 0.0,
+        only: slice = slice(None),
     ) -> None:
         self.site, self.layout, self.restoring, self.program = site, layout, restoring, Program()
         self.reach = float(norm(limits).max() + (0 if side_limits is None else norm(side_limits).max() / 2))
-        self.actions = Actions(site.problem, layout.attachments)
+        self.actions, self._only = Actions(site.problem, layout.attachments), only
+        self.actions.known = self.actions.known[:, only]
         program, limits = self.program, limits / site.size
         slopes = 0.0 if restoring else cost_slopes(site, layout)
         self.moves = program.variables(limits.shape, -limits, limits, slopes, toll=1.0 if restoring else 1e-5)
@@ -117,6 +134,7 @@ class Step:
         self.balance = self._hold_equilibrium()
         if site.shares_load:
             self._hold_sharing()
+        self._hold_contact()
 
     def keep_open(self, gaps: Gaps, penalty: float, cuboids: Cuboids | None = None) -> None:
         """No gap may close."""
@@ -125,15 +143,20 @@ class Step:
         if cuboids is not None:
             self.program.add(rows, self.growth[gaps.nodes], gaps.by_side(cuboids))
 
-    def take(self) -> Layout:
-        values, site, layout = self.program.solve(), self.site, self.layout
-        return replace(
+    def take(self, interior: bool = False) -> Layout:
+        values, site, layout = self.program.solve(interior), self.site, self.layout
+        site.work += 100 + self.program.size // 8 + self.program.size**2 // 15_000
+        moved = replace(
             layout,
             points=layout.points + site.size * values[self.moves],
             sides=layout.sides + site.size * values[self.growth] if self.growth.size else layout.sides,
             axial=site.load * values[self.axial],
             applied=self.actions.forces(site.load * values[self.reactions]),
         )
+        # The program is as symmetric as the layout, so the mean of a solution and its image is a solution too.
+        for mirror in site.mirrors if self._only == slice(None) else ():
+            moved = mirror.averaged(layout, moved, self.actions)
+        return moved
 
     def _axial_forces(self, tolls: Array | float) -> Array:
         program, layout = self.program, self.layout
@@ -142,11 +165,11 @@ class Step:
             now = layout.axial / self.site.load
             program.add(program.rows(now.shape, now, now, penalty=1e-3), axial, 1.0)
             return axial
-        lengths = layout.lengths / self.site.size
-        tie, strut = tie_weights(self.site, layout) * lengths + tolls, STRUT_COST * lengths + tolls
+        tie, strut = member_costs(self.site, layout, tolls, NEARLY_ALIGNED if self.reach else ALIGNED)
+        lengths = layout.lengths
         if layout.axial.shape[1] == 1:
             return program.variables(len(lengths), cost=(tie - strut) / 2, toll=(tie + strut) / 2)[:, None]
-        axial = program.variables(layout.axial.shape, toll=1e-4)
+        axial = program.variables(layout.axial.shape, toll=1e-4 * (self.reach > 0))
         for sign, cost in ((1, tie), (-1, strut)):
             rows = program.rows(axial.shape, low=0)
             program.add(rows, program.variables(len(lengths), low=0, cost=cost)[:, None], 1.0)
@@ -168,7 +191,7 @@ class Step:
 
     def _hold_sharing(self) -> None:
         program, sharing, site = self.program, self.site.sharing, self.site
-        targets, is_moment = sharing.targets / site.load, sharing.is_moment[:, None]
+        targets, is_moment = sharing.targets[:, self._only] / site.load, sharing.is_moment[:, None]
         rows = program.rows(targets.shape, targets, targets, IMBALANCE_PENALTY / 3)
         band, toll = (
             np.where(is_moment, MOMENT_BAND, FORCE_BAND),
@@ -178,3 +201,12 @@ class Step:
         program.add(rows[:, None], self.reactions, sharing.by_reaction(self.actions, self.layout.points)[..., None])
         nodes, slopes = sharing.by_position(self.actions, self.layout.applied)
         program.add(rows[..., None, None], self.moves[nodes], slopes * site.size / site.load)
+
+    def _hold_contact(self) -> None:
+        problem, actions = self.site.problem, self.actions
+        for i in np.flatnonzero(actions.supports >= 0):
+            support = problem.supports[actions.supports[i]]
+            if support.compression_only:
+                rows = self.program.rows(self.reactions.shape[1], low=0)
+                pressing = actions.basis[i] @ problem.footprints[support.name].inward
+                self.program.add(rows, self.reactions[actions.columns[i]], pressing[:, None])

@@ -191,7 +191,7 @@ def _facet_gaps(
     gap_b = dot(normals, b) - cuboids.reach(last, normals) - limit
     merit = np.where(norm(normals) > 0.5, np.minimum(gap_a, gap_b), -np.inf)
     merit[:, 0] += _INWARD_BIAS
-    merit[:, 1:9] += 1e-6
+    merit[:, 1:9] += 1e-6 * (dot(across, corners_twice) > limit[:, 1:9] - 1e-6)  # of parallel edges, the near one
     pair, best = np.arange(len(facet)), merit.argmax(axis=1)
 
     # Only the stretch of the body that passes the facet is held back, so that it can turn about an edge.

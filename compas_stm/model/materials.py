@@ -26,6 +26,11 @@ class Materials(Record):
         require_within("materials.fyk", self.fyk, 100, 2000)
         require_within("materials.cover", self.cover, 0)
 
+    @property
+    def modulus(self) -> float:
+        """The concrete's secant modulus in MPa, from a mean strength of fck + 8."""
+        return 22_000 * ((self.fck + 8) / 10) ** 0.3
+
     @classmethod
     def from_classes(cls, concrete: str, steel: str = "B500B", cover: float = 35.0) -> Materials:
         """From class names such as "C30/37" and "B500B"."""

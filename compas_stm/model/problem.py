@@ -9,6 +9,7 @@ from typing import ClassVar
 
 import numpy as np
 from compas.geometry import Frame
+from scipy.optimize import nnls
 
 from compas_stm.arrays import Array, cross, lattice, norm, xyz
 from compas_stm.errors import InputError
@@ -130,6 +131,20 @@ class Problem(Record):
         return forces
 
     @cached_property
+    def known_forces(self) -> dict[str, Array]:
+        """`load_forces`, and the reactions that supports state."""
+        forces, names = dict(self.load_forces), [combination.name for combination in self.situations]
+        for support in self.supports:
+            if support.reaction is not None:
+                stated = support.reaction if isinstance(support.reaction, dict) else {names[0]: support.reaction}
+                require(
+                    set(stated) == set(names),
+                    f"'reaction' of {support.label} must be a table with each of {', '.join(map(repr, names))}.",
+                )
+                forces[support.name] = np.outer([stated[name] for name in names], self.footprints[support.name].inward)
+        return forces
+
+    @cached_property
     def load_scale(self) -> float:
         """The largest factored load in kN, which tolerances are fractions of."""
         return float(max(norm(force).max() for force in self.load_forces.values()))
@@ -151,6 +166,13 @@ class Problem(Record):
         """A force and its moment about the member's middle, the moment divided by the member's size."""
         arm = (point - self.region.bounds.mean(axis=0)) / self.region.least_size
         return np.concatenate([force, cross(arm, force)], axis=-1)
+
+    @property
+    def known_wrenches(self) -> Array:
+        """The resultant of `known_forces`, one row a combination."""
+        points = {name: footprint.centre for name, footprint in self.footprints.items()}
+        points[SELF_WEIGHT] = self.region.centroid
+        return np.sum([self.wrench(points[name], force) for name, force in self.known_forces.items()], axis=0)
 
     def support_wrenches(self, support: Support) -> Array:
         """Wrenches that span what a support can resist, one a row."""
@@ -187,21 +209,30 @@ class Problem(Record):
         require(self.load_scale > 0, "Every load is zero; give a load a force.")
 
     def _require_held(self) -> None:
-        resisted = np.concatenate([self.support_wrenches(support) for support in self.supports]).T
-        points = {name: footprint.centre for name, footprint in self.footprints.items()}
-        points[SELF_WEIGHT] = self.region.centroid
-        applied = np.sum([self.wrench(points[name], force) for name, force in self.load_forces.items()], axis=0).T
-        left = applied - resisted @ np.linalg.lstsq(resisted, applied, rcond=1e-10)[0]
-        for combination, wrench in zip(self.situations, left.T):
-            if np.abs(wrench).max() > 1e-7 * self.load_scale:
-                directions = np.concatenate([support.directions for support in self.supports]).T
-                slide = wrench[:3] - directions @ np.linalg.lstsq(directions, wrench[:3], rcond=1e-10)[0]
-                slides = np.abs(slide).max() > 1e-7 * self.load_scale
-                axis = "xyz"[np.abs(slide if slides else wrench[3:]).argmax()]
+        resisted = np.concatenate([self.support_wrenches(support) for support in self.supports])
+        pulls = [self.wrench(self.footprints[s.name].centre, -self.footprints[s.name].inward) for s in self.supports if s.compression_only]
+        either_way = np.concatenate([resisted, -resisted, np.zeros((1, 6))])
+        allowed = np.array([row for row in either_way if not any(np.allclose(row, pull, atol=1e-9) for pull in pulls)])
+        for combination, wrench in zip(self.situations, self.known_wrenches / self.load_scale):
+            left = _unresisted(either_way, wrench)
+            if np.abs(left).max() > 1e-7:
+                slide = _unresisted(either_way[:, :3], wrench[:3])
+                motion, along = ("slide along", slide) if np.abs(slide).max() > 1e-7 else ("turn about", left[3:])
+                stated = any(support.reaction is not None for support in self.supports)
                 raise InputError(
-                    f"The supports cannot hold combination {combination.name!r}, as the member would "
-                    f"{'slide along' if slides else 'turn about'} {axis}; fix more directions or add a support."
+                    f"The supports cannot hold combination {combination.name!r}, as the member would {motion} "
+                    f"{'xyz'[np.abs(along).argmax()]}; "
+                    + ("correct the stated reactions, or leave one out." if stated else "fix more directions or add a support.")
                 )
+            require(
+                not pulls or nnls(allowed.T, -wrench, maxiter=1000)[1] < 1e-7,
+                f"The supports cannot hold combination {combination.name!r} without one that takes compression only "
+                "having to pull; add weight, or let a support pull.",
+            )
+
+
+def _unresisted(resisted: Array, wrench: Array) -> Array:
+    return wrench - resisted.T @ np.linalg.lstsq(resisted.T, wrench, rcond=1e-10)[0]
 
 
 def _require_unique(kind: str, names: list[str]) -> None:

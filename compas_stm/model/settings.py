@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from compas_stm.model.record import Record, numbers, require, require_choice, require_within
 
-METHODS = ("auto", "simp")
+METHODS = ("auto", "simp", "beso", "layout")
 LOFTS = ("corners", "projected")
 
 
@@ -32,6 +32,10 @@ class GenerateSettings(Record):
         Least distance in mm from a member's axis to any concrete face.
     min_angle
         Least angle in degrees between a strut and a tie at a node.
+    ties
+        "any", or "orthogonal" for ties along the member's axes only.
+    stabilise
+        Add the idle members that make the truss rigid.
     """
 
     method: str = "auto"
@@ -41,10 +45,13 @@ class GenerateSettings(Record):
     edge_distance: float | None = None
     min_angle: float = 25.0
     ties: str = "any"
+    max_members: int | None = None
+    stabilise: bool = False
 
     def __post_init__(self) -> None:
         require_choice("generate.method", self.method, METHODS)
-        require_choice("generate.ties", self.ties, ("any",))
+        require_choice("generate.ties", self.ties, ("any", "orthogonal"))
+        require_within("generate.max_members", self.max_members, 1)
         require_within("generate.cell", self.cell, 0.1)
         require_within("generate.volume_fraction", self.volume_fraction, 0.01, 0.9)
         require_within("generate.filter_radius", self.filter_radius, 1, 12)

@@ -29,6 +29,7 @@ class Design(Record):
     model: ExpandedModel | None = None
     checks: Checks | None = None
     cures: list[str] = field(default_factory=list)
+    alternatives: list = field(default_factory=list)
 
     @property
     def truss(self) -> Truss:

@@ -39,7 +39,7 @@ def fitted_sides(problem: Problem, layout: Layout, free: Array, roomy: bool = Tr
     areas, fresh = zones.needed_areas(), bool(np.isnan(layout.sides).any())
     fitting.take_plates(polite=not fresh)
     # Sized by the plates' own utilisation, zones away from plates never govern unless they lack room.
-    level = _plate_utilisation(zones)
+    level = plate_utilisation(zones)
     if fresh:
         fitting.take_areas(areas / min(0.9 * level, FULL), least_side(problem))
     if roomy:
@@ -48,7 +48,7 @@ def fitted_sides(problem: Problem, layout: Layout, free: Array, roomy: bool = Tr
     return fitting.sides
 
 
-def _plate_utilisation(zones: LoadedZones) -> float:
+def plate_utilisation(zones: LoadedZones) -> float:
     problem, layout = zones.problem, zones.layout
     ratios = 1000 * norm(layout.applied) / zones.strengths[layout.attached_nodes]
     plates = np.array([attachment.plate for attachment in layout.attachments])

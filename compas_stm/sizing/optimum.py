@@ -9,7 +9,8 @@ import numpy as np
 
 from compas_stm.arrays import Array
 from compas_stm.checks import Checks, check_model
-from compas_stm.generation.connection import connect, sight_lines
+from compas_stm.checks.loaded import LoadedZones
+from compas_stm.generation.connection import connect
 from compas_stm.generation.repair import lenient_site
 from compas_stm.generation.search import STRANGER_COST, score, settled, simplified
 from compas_stm.generation.shape import generated_forces
@@ -17,7 +18,7 @@ from compas_stm.generation.site import Site
 from compas_stm.model import Problem
 from compas_stm.progress import Progress, report
 from compas_stm.sizing.cutting import with_cut_plates
-from compas_stm.sizing.in_place import build_zones, fitted_sides
+from compas_stm.sizing.in_place import build_zones, fitted_sides, plate_utilisation
 from compas_stm.sizing.strength import ZoneDescent
 from compas_stm.statics.equilibrium import as_forces, as_layout
 from compas_stm.statics.forces import Forces
@@ -26,7 +27,7 @@ from compas_stm.zones import ExpandedModel
 
 STAGE = "Sizing zones"
 ROUNDS = 4
-BUDGET = 40_000
+BUDGET = 25_000
 CUTTING_WORTH = 0.1  # of the score: cuboids side by side keep every strut on its axis
 
 
@@ -59,13 +60,22 @@ def size_model(
     keep_members
         Keep the truss's nodes and members. Otherwise plates are cut into cuboids and the truss may be simplified.
     """
-    report(progress, STAGE, 0.0)
-    layout = as_layout(problem, forces)
-    layout = replace(layout, sides=layout.sides * np.nan)
-    trials = _own_trials(problem, layout, forces) if keep_members else _generated_trials(problem, layout, progress)
-    if not any(trial.is_sound for trial in trials):
-        unmoved = build_zones(problem, forces)
-        trials.append(_Trial(unmoved, check_model(problem, unmoved), np.inf))
+    return size_best(problem, [forces], keep_members, progress)
+
+
+def size_best(problem: Problem, trusses: list[Forces], keep_members: bool, progress: Progress) -> ExpandedModel:
+    """As `size_model`, going on to the next truss while none is sound and the plates leave hope."""
+    trials: list[_Trial] = []
+    for forces in trusses:
+        report(progress, STAGE, 0.0)
+        layout = as_layout(problem, forces)
+        layout = replace(layout, sides=layout.sides * np.nan)
+        trials += _own_trials(problem, layout, forces) if keep_members else _generated_trials(problem, layout, progress)
+        if not any(trial.is_sound for trial in trials):
+            unmoved = build_zones(problem, forces)
+            trials.append(_Trial(unmoved, check_model(problem, unmoved), np.inf))
+        if any(trial.is_sound for trial in trials) or plate_utilisation(LoadedZones(problem, layout)) > 1.4:
+            break
     report(progress, STAGE, 1.0)
     return min(trials, key=lambda trial: trial.rank).model
 
@@ -91,12 +101,12 @@ def _generated_trials(problem: Problem, layout: Layout, progress: Progress) -> l
         descent = ZoneDescent(site)
 
         def improve(layout: Layout) -> Layout:
-            report(progress, STAGE, done + 0.5 * descent.work / (descent.work + BUDGET))
+            report(progress, STAGE, done + 0.5 * site.work / (site.work + 2 * BUDGET))
             layout = settled(descent, layout)
             if descent.fault(layout) is not None:
-                layout = settled(descent, connect(site, layout, sight_lines(site, layout.points), STRANGER_COST))
+                layout = settled(descent, connect(site, layout, STRANGER_COST))
             stuck = descent.fault(layout) is None and descent.flaw(layout) > 0
-            return simplified(descent, layout, budget=BUDGET) if stuck else layout
+            return simplified(descent, layout, BUDGET) if stuck else layout
 
         return _iterate(descent, start, improve, lambda sized: generated_forces(site, sized))
 

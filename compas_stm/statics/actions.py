@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from compas_stm.arrays import Array
+from compas_stm.arrays import Array, unit
 from compas_stm.model import Problem
 from compas_stm.statics.attachment import Attachment
 
@@ -25,13 +25,18 @@ class Actions:
         self.supports = np.array([numbers.get(attachment.plate, -1) for attachment in attachments])
         unknowns: dict[tuple[str, int, int], int] = {}
         for i, (plate, node, share) in enumerate(attachments):
-            if plate not in numbers:
-                self.known[i] = share * problem.load_forces[plate]
-                continue
-            for slot, direction in enumerate(problem.supports[numbers[plate]].directions):
+            if plate in problem.known_forces:
+                self.known[i] = share * problem.known_forces[plate]
+            for slot, direction in enumerate(problem.supports[numbers[plate]].directions if plate in numbers else ()):
                 self.basis[i, slot] = direction * (1.0 if share is None else share)
                 self.columns[i, slot] = unknowns.setdefault((plate, node if share is None else -1, slot), len(unknowns))
         self.unknowns = max(len(unknowns), 1)  # unused slots point at the first
+
+    def can_give(self, forces: Array) -> bool:
+        """Whether the forces differ from the known ones only along directions that have a reaction."""
+        directions, rest = unit(self.basis), forces - self.known
+        rest = rest - np.einsum("ack,ask,asj->acj", rest, directions, directions)
+        return bool(np.abs(rest).max() <= 1e-8 * np.abs(forces).max())
 
     def forces(self, reactions: Array) -> Array:
         """(attachments, combinations, 3) from (unknowns, combinations)."""

@@ -36,6 +36,8 @@ def solve_forces(problem: Problem, truss: Truss | None = None) -> Forces:
     layout = nearest_equilibrium(problem, layout, sharing, truss.attributes["forces"])
     _require_centred(problem, layout, truss.node_names)
     _require_balanced(problem, layout, truss.node_names)
+    if (pulling := pulling_support(problem, layout)) is not None:
+        raise TrussError(f"The truss needs the support {pulling!r} to pull, but it takes compression only.")
     return as_forces(problem, layout, truss.node_names, sharing, **truss.attributes)
 
 
@@ -109,6 +111,15 @@ def as_layout(problem: Problem, forces: Forces) -> Layout:
     applied = {(action.plate, action.node): list(action.force.values()) for action in forces.actions}
     ordered = np.array([applied[plate, names[node]] for plate, node, _ in layout.attachments])
     return replace(layout, axial=forces.table, applied=ordered)
+
+
+def pulling_support(problem: Problem, layout: Layout) -> str | None:
+    """One that takes compression only and yet pulls, if there is one."""
+    names = {support.name for support in problem.supports if support.compression_only}
+    for (plate, _, _), force in zip(layout.attachments, layout.applied):
+        if plate in names and (force @ problem.footprints[plate].inward).min() < -TOLERANCE * problem.load_scale:
+            return plate
+    return None
 
 
 def _least_energy(axial: Array, states: Array, lengths: Array) -> Array:

@@ -82,7 +82,7 @@ class Layout:
 
     @property
     def attached_nodes(self) -> Array:
-        return np.array([attachment.node for attachment in self.attachments])
+        return np.array([attachment.node for attachment in self.attachments], int)
 
     @property
     def imbalance(self) -> Array:
@@ -98,6 +98,14 @@ class Layout:
 
     def with_members(self, ends: Array, axial: Array | None = None) -> Layout:
         return replace(self, ends=ends, axial=np.zeros((len(ends), self.axial.shape[1])) if axial is None else axial)
+
+    def joined(self, ends: Array, axial: Array) -> Layout:
+        """With these members, less those of no length. Members between the same nodes become one."""
+        proper = ends[:, 0] != ends[:, 1]
+        distinct, twin = np.unique(np.sort(ends[proper], axis=1), axis=0, return_inverse=True)
+        summed = np.zeros((len(distinct), axial.shape[1]))
+        np.add.at(summed, twin.ravel(), axial[proper])
+        return self.with_members(distinct, summed)
 
     def with_nodes(self, points: Array, like: Array) -> Layout:
         """With more nodes at the end, whose zones are those of the nodes `like`."""

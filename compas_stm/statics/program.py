@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from typing import Any
 
 import highspy
@@ -13,6 +14,8 @@ from compas_stm.errors import TrussError
 
 INFINITE = np.inf
 
+_kept = threading.local()  # a solver for each thread, since making one takes longer than a small solve
+
 
 class Program:
     """Minimise the costs. `variables` and `rows` return index arrays of the shape asked for; `add` joins them."""
@@ -20,7 +23,7 @@ class Program:
     def __init__(self) -> None:
         self._columns: list[Array] = []
         self._rows: list[Array] = []
-        self._entries: list[list[Array]] = []
+        self._entries: list[Array] = []
         self._column_count = self._row_count = 0
 
     def variables(self, shape: Any, low: Any = -INFINITE, high: Any = INFINITE, cost: Any = 0, toll: Any = 0) -> Array:
@@ -41,38 +44,61 @@ class Program:
             self.add(rows, self.variables(shape, -down, up, toll=penalty), 1.0)
         return rows
 
+    @property
+    def size(self) -> int:
+        return self._row_count + self._column_count
+
     def add(self, rows: Any, variables: Any, coefficients: Any) -> None:
         """Add coefficient * variable to each row. The three broadcast together."""
-        self._entries.append([part.ravel() for part in np.broadcast_arrays(rows, variables, coefficients)])
+        self._entries.append(_stacked(np.broadcast(rows, variables, coefficients).shape, rows, variables, coefficients))
 
     def solve(self, interior: bool = False) -> Array:
-        """The value of each variable. `objective` and the rows' `prices` are set too."""
+        """The value of each variable. `objective` and the rows' `prices` are set too.
+
+        An `interior` solution lies amid the optimal ones, not at a vertex, and has the more telling prices.
+        """
         low, high, cost, toll = np.concatenate(self._columns, axis=1)
-        rows, columns, values = map(np.concatenate, zip(*self._entries))
-        kept = np.abs(values) > 1e-11
-        matrix = sparse.csc_matrix((values[kept], (rows[kept], columns[kept])), (self._row_count, len(low)))
+        entries = np.concatenate(self._entries, axis=1)
+        columns = entries[1].astype(int)
+        entries = entries[:, (np.abs(entries[2]) > 1e-11) & ((low != 0) | (high != 0))[columns]]
         # A variable with a toll and either sign is the sum of a positive and a negative one.
         both = np.flatnonzero((toll > 0) & (low < 0) & (high > 0))
-        matrix = matrix[:, np.concatenate([np.arange(len(low)), both])]
+        twin = np.full(len(low), -1)
+        twin[both] = len(low) + np.arange(len(both))
+        rows, columns, values = entries[0].astype(int), entries[1].astype(int), entries[2]
+        doubled = twin[columns] >= 0
+        indices = np.concatenate([rows, rows[doubled]]), np.concatenate([columns, twin[columns[doubled]]])
+        matrix = sparse.csc_matrix((np.concatenate([values, values[doubled]]), indices), (self._row_count, len(low) + len(both)))
         cost = np.concatenate([cost + np.where(high > 0, toll, -toll), (cost - toll)[both]])
         low, high = np.concatenate([low, low[both]]), np.concatenate([high, np.zeros(len(both))])
         low[both] = 0
 
-        solver = highspy.Highs()
-        solver.setOptionValue("output_flag", False)
-        solver.setOptionValue("primal_feasibility_tolerance", 1e-9)
-        solver.setOptionValue("solver", "ipm" if interior else "simplex")
         sizes = (len(low), self._row_count, matrix.nnz, 1, 1, 0.0)  # by columns, minimising, with no offset
         bounds = (cost, low, high, *np.concatenate(self._rows, axis=1))
-        solver.passModel(*sizes, *bounds, matrix.indptr, matrix.indices, matrix.data, np.zeros(len(low), np.int32))
-        solver.run()
-        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            raise TrussError(f"The optimiser stopped: {solver.modelStatusToString(solver.getModelStatus())}.")
+        solver = _run(interior, *sizes, *bounds, matrix.indptr, matrix.indices, matrix.data, np.zeros(len(low), np.int32))
         solution = solver.getSolution()
         self.objective, self.prices = solver.getObjectiveValue(), np.array(solution.row_dual)
         result = np.array(solution.col_value)
         result[both] += result[self._column_count :]
         return result[: self._column_count]
+
+
+def _run(interior: bool, *model: Any) -> Any:
+    if not hasattr(_kept, "solver"):
+        _kept.solver = highspy.Highs()
+    solver = _kept.solver
+    attempts: list[dict[str, Any]] = [{"solver": "ipm", "run_crossover": "off", "ipm_optimality_tolerance": 1e-4, "ipm_iteration_limit": 80}] * interior
+    # Presolving costs more than it saves on these small programs, but it rescues a badly scaled one.
+    attempts += [{"presolve": "off", "primal_feasibility_tolerance": 1e-9}, {}]
+    for options in attempts:
+        solver.resetOptions()
+        for key, value in {"output_flag": False, "solver": "simplex", "simplex_iteration_limit": 200_000, **options}.items():
+            solver.setOptionValue(key, value)
+        solver.passModel(*model)
+        solver.run()
+        if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            return solver
+    raise TrussError(f"The optimiser stopped: {solver.modelStatusToString(solver.getModelStatus())}.")
 
 
 def _stacked(shape: Any, *values: Any) -> Array:

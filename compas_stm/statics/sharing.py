@@ -32,11 +32,11 @@ class ReactionSharing:
         to_middle = [np.vstack([problem.wrench(centre, np.eye(3)), np.eye(6)[3:]]).T for centre in self._centres]
         possible = block_diag(
             *[
-                orth(np.linalg.solve(shift, problem.support_wrenches(support).T), rcond=1e-9)
+                orth(np.linalg.solve(shift, np.vstack([problem.support_wrenches(support), np.zeros(6)]).T), rcond=1e-9)
                 for shift, support in zip(to_middle, problem.supports)
             ]
         )
-        open_part = possible @ null_space(np.hstack(to_middle) @ possible, rcond=1e-9)
+        open_part = possible @ null_space(np.hstack(to_middle) @ possible, rcond=1e-9) if possible.size else possible
         used = np.abs(open_part).max(axis=1, initial=0) > 1e-9
         self.projector = (open_part @ open_part.T)[used]
         self.is_moment = (np.arange(len(used)) % 6 >= 3)[used]
@@ -48,6 +48,16 @@ class ReactionSharing:
         reactions = np.array(list(_remembered_reactions(self._problem).values()))
         reactions[..., 3:] /= self._size
         return self.projector @ reactions.transpose(0, 2, 1).reshape(6 * len(reactions), -1)
+
+    def support_forces(self) -> dict[str, Array]:
+        """The resultant force of each support, one row a combination: by statics alone where that is enough."""
+        problem = self._problem
+        if self.redundant:
+            return {name: rows[:, :3] for name, rows in _remembered_reactions(problem).items()}
+        spans = [problem.support_wrenches(support) for support in problem.supports]
+        amounts = np.linalg.lstsq(np.vstack([*spans, np.zeros(6)]).T, -problem.known_wrenches.T, rcond=1e-10)[0]
+        parts = np.split(amounts, np.cumsum([len(span) for span in spans]))
+        return {s.name: part.T @ span[:, :3] + problem.known_forces.get(s.name, 0) for s, span, part in zip(problem.supports, spans, parts)}
 
     def by_reaction(self, actions: Actions, points: Array) -> Array:
         """The matrix that gives the projected resultants from the unknown reactions."""
@@ -84,7 +94,7 @@ def _remembered_reactions(problem: Problem) -> dict[str, Array]:
     """Every stage asks for them, and a slider that moves a node does not change them."""
     from compas_stm.continuum.stresses import elastic_reactions  # loads numba, which determinate supports do without
 
-    inputs = [problem.region, problem.plates, problem.situations, problem.self_weight, problem.generate.cell]
+    inputs = [problem.region, problem.plates, problem.situations, problem.self_weight, problem.generate.cell, problem.materials]
     key = compas.json_dumps(inputs, minimal=True)
     reactions = _reactions.pop(key, None) or elastic_reactions(problem)
     _reactions[key] = reactions

@@ -11,12 +11,13 @@ from compas_stm.arrays import Array
 from compas_stm.continuum.body import ElasticBody
 from compas_stm.continuum.grid import Grid
 from compas_stm.model import Problem
-from compas_stm.model.record import Record
+from compas_stm.model.record import Record, require_choice
 from compas_stm.progress import Progress, report
+from compas_stm.topology import beso
 from compas_stm.topology.simp import Simp
 
 DEFAULT_VOLUME = {2: 0.25, 3: 0.08}
-LEAST_STEPS, MOST_STEPS = 20, 150
+LEAST_STEPS, MOST_STEPS = 20, 200
 SETTLED = 1e-3  # change of compliance in a step
 
 
@@ -28,34 +29,49 @@ class DensityField(Record):
     ----------
     densities
         From 0 to 1, for each cell of the grid.
-    compliances
-        Of each step, for a Young's modulus of 1.
+    compliances, volumes
+        Of each step: for a Young's modulus of 1, and as a fraction of the concrete.
     """
 
     grid: Grid
     densities: Array
     compliances: list[float] = field(default_factory=list)
+    volumes: list[float] = field(default_factory=list)
+    method: str = "given"
 
     def __post_init__(self) -> None:
         self.densities = np.asarray(self.densities)
 
 
-def optimise_topology(problem: Problem, progress: Progress = None) -> DensityField:
-    """The stiffest layout, summed over the combinations, of a fraction of the concrete."""
-    body, settings = ElasticBody(problem), problem.generate
+def optimise_topology(problem: Problem, progress: Progress = None, method: str | None = None) -> DensityField:
+    """The stiffest layout of a fraction of the concrete, for the weighted sum of the combinations.
+
+    `method` is "simp" or "beso"; by default the problem's, or SIMP where that is neither.
+    """
+    method = method or ("beso" if problem.generate.method == "beso" else "simp")
+    require_choice("The method", method, ("simp", "beso"))
+    body, settings = ElasticBody(problem, weighted=True), problem.generate
     # A plate left on void would wreck the run. A clamped face is free to choose where it bears.
     solid = np.zeros_like(body.grid.inside)
     for plate in problem.plates:
         if not getattr(plate, "clamped", False):
             solid[tuple(body.plate_cells(plate.name).T)] = True
-    simp = Simp(body.solver, body.grid.inside, solid, settings.filter_radius)
-    result = DensityField(body.grid, solid)
-    steps = simp.iterate(settings.volume_fraction or DEFAULT_VOLUME[problem.dimension])
+    target, inside = settings.volume_fraction or DEFAULT_VOLUME[problem.dimension], body.grid.inside
+    if method == "beso":
+        steps, is_settled = beso.iterate(body.solver, inside, solid, settings.filter_radius, target), beso.is_settled
+    else:
+        steps, is_settled = Simp(body.solver, inside, solid, settings.filter_radius).iterate(target), _is_settled
+    result, stage = DensityField(body.grid, solid, method=method), f"Topology by {method.upper()}"
     for step, (densities, compliance) in enumerate(islice(steps, MOST_STEPS), 1):
         result.densities = densities
         result.compliances.append(compliance)
-        report(progress, "Topology optimisation", step / (step + LEAST_STEPS))
-        if step >= LEAST_STEPS and np.ptp(result.compliances[-3:]) <= 2 * SETTLED * compliance:
+        result.volumes.append(float(densities.sum() / inside.sum()))
+        report(progress, stage, step / (step + LEAST_STEPS))
+        if is_settled(result.compliances, result.volumes):
             break
-    report(progress, "Topology optimisation", 1.0)
+    report(progress, stage, 1.0)
     return result
+
+
+def _is_settled(compliances: list[float], volumes: list[float]) -> bool:
+    return len(compliances) >= LEAST_STEPS and np.ptp(compliances[-3:]) <= 2 * SETTLED * compliances[-1]

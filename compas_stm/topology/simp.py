@@ -9,9 +9,9 @@ import numpy as np
 from compas_stm.arrays import Array
 from compas_stm.continuum.compiled import kernel
 from compas_stm.continuum.solver import Solver
+from compas_stm.continuum.stresses import VOID_MODULUS
 from compas_stm.topology.filters import ConeFilter
 
-VOID_MODULUS = 1e-6
 MOVE_LIMIT = 0.2
 SOLVER_TOLERANCE = 1e-3
 

@@ -55,7 +55,7 @@ def test_a_solid_protrudes_exactly_when_manifold_finds_a_part_outside(seed):
 @pytest.mark.parametrize("kind", ["face", "mutual"])
 def test_the_slopes_of_gaps_match_finite_differences(kind):
     region, rng = example("bridge_corbel").region, np.random.default_rng(3)
-    points = np.array([[500, 500, 500], [1300, 700, 1700], [300, 200, 1500], [800, 1000, 1600.0]])
+    points = np.array([[500, 500, 500], [1300, 700, 1700], [300, 200, 1500], [800, 220, 1520.0]])
     sides = rng.uniform(80, 200, (4, 3))
 
     def gaps(points, sides):

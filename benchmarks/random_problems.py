@@ -1,0 +1,123 @@
+"""Seeded problems of the kinds that engineers bring, with plates and loads in sensible proportion to the concrete."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+import compas_stm as stm
+
+Rng = np.random.Generator
+
+
+def _size(rng: Rng, low: float, high: float) -> float:
+    return float(rng.integers(low, high + 1))
+
+
+def _pair(left: float, right: float, plate: float, heights: tuple[float, float] = (0, 0)) -> list[stm.Support]:
+    return [stm.Support("A", [left, heights[0]], [plate, 0], "xy"), stm.Support("B", [right, heights[1]], [plate, 0], "y")]
+
+
+def _rectangle(x0: float, y0: float, x1: float, y1: float) -> list[list[float]]:
+    return [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
+
+
+def wall(rng: Rng) -> tuple:
+    """With up to three openings, and at least 450 mm of concrete around each."""
+    height, thickness, plate = _size(rng, 2400, 4800), _size(rng, 200, 450), _size(rng, 350, 600)
+    length, boxes = round(height * rng.uniform(1.1, 2.2)), []
+    for _ in range(rng.integers(0, 4)):
+        for _ in range(20):
+            w, h = _size(rng, 400, 0.25 * length), _size(rng, 400, 0.35 * height)
+            x, y = _size(rng, 600, length - w - 600), _size(rng, 450, height - h - 600)
+            if all(x > b[2] + 450 or x + w < b[0] - 450 or y > b[3] + 450 or y + h < b[1] - 450 for b in boxes):
+                boxes.append((x, y, x + w, y + h))
+                break
+    region = stm.PlaneRegion(_rectangle(0, 0, length, height), thickness, [_rectangle(*box) for box in boxes])
+    places = (np.arange(count := rng.integers(1, 4)) + rng.uniform(0.35, 0.65, count)) * length / count
+    force = rng.uniform(3, 6) * plate * thickness / 1000 / count**0.7
+    loads = [stm.Load(f"P{i}", [round(x), height], [plate, 0], [0, -force]) for i, x in enumerate(places)]
+    return region, _pair(plate / 2 + 60, length - plate / 2 - 60, plate), loads
+
+
+def corbel(rng: Rng) -> tuple:
+    column, reach, depth, thickness = _size(rng, 450, 800), _size(rng, 450, 800), _size(rng, 550, 950), _size(rng, 350, 600)
+    root, plate = _size(rng, 700, 1100), _size(rng, 200, 280)
+    top, tip = root + depth, root + round(depth * rng.choice([0, 0.4]))
+    outline = [[0, 0], [column, 0], [column, root], [column + reach, tip], [column + reach, top], [column, top]]
+    outline += [[column, top + 400], [0, top + 400]]
+    force = min(rng.uniform(3, 6) * plate, 0.8 * column**2 / reach) * thickness / 1000
+    load = stm.Load("P", [column + reach - plate / 2 - 90, top], [plate, 0], [rng.choice([0, 0.2]) * force, -force])
+    return stm.PlaneRegion(outline, thickness), [stm.Support("foot", [column / 2, 0], [column, 0], "xy", True)], [load]
+
+
+def half_joint(rng: Rng) -> tuple:
+    height, thickness, nib = _size(rng, 900, 1500), _size(rng, 300, 600), _size(rng, 400, 600)
+    length, step, plate = round(height * rng.uniform(3, 4.5)), round(height * rng.uniform(0.4, 0.5)), _size(rng, 200, 280)
+    outline = [[nib, 0], [length, 0], [length, height], [0, height], [0, step], [nib, step]]
+    force = rng.uniform(0.7, 1.3) * height * thickness / 1000
+    load = stm.Load("P", [round(length * rng.uniform(0.4, 0.6)), height], [350, 0], [0, -force])
+    return stm.PlaneRegion(outline, thickness), _pair(nib / 2, length - 250, plate, (step, 0)), [load]
+
+
+def continuous_beam(rng: Rng) -> tuple:
+    height, thickness, plate = _size(rng, 1200, 2600), _size(rng, 250, 500), _size(rng, 400, 600)
+    xs = plate / 2 + 60 + np.cumsum([0, *(height * rng.uniform(1.3, 2.4, rng.integers(2, 4))).round()])
+    supports = [stm.Support(f"S{i}", [x, 0], [plate, 0], "xy"[i > 0 :]) for i, x in enumerate(xs)]
+    force = rng.uniform(3, 5.5) * plate * thickness / 1000
+    places = (xs[:-1] + np.diff(xs) * rng.uniform(0.4, 0.6)).round()
+    loads = [stm.Load(f"P{i}", [x, height], [plate, 0], [0, -force]) for i, x in enumerate(places)]
+    return stm.PlaneRegion(_rectangle(0, 0, xs[-1] + xs[0], height), thickness), supports, loads
+
+
+def pile_cap(rng: Rng) -> tuple:
+    ring = [(i, j) for i in (0, 1, 2) for j in (0, 1, 2)]
+    plans = [[(0, 0), (1, 0)], [(0, 0), (1, 0), (0.5, 0.87)], [(0, 0), (1, 0), (0, 1), (1, 1)]]
+    plans += [[(0, 0), (1.4, 0), (0, 1.4), (1.4, 1.4), (0.7, 0.7)], [(i, j) for i, j in ring if j < 2]]
+    plans += [[(0.5, 0), (1.5, 0), (0, 0.87), (1, 0.87), (2, 0.87), (0.5, 1.74), (1.5, 1.74)], ring[:4] + ring[5:], ring]
+    plan, pile = np.array(plans[rng.integers(len(plans))]), _size(rng, 330, 480)
+    places = (plan * 2 * round(1.5 * pile) + pile + 20).round(1)
+    width, depth = places.max(axis=0) + pile + 20
+    height, side = round(max(width, depth) * rng.uniform(0.38, 0.5)), round(pile * len(plan) ** 0.5 * 0.8)
+    fixed = ["xyz", "yz" if plan[1, 1] == plan[0, 1] else "xz"] + ["z"] * 7
+    supports = [stm.Support(f"S{i}", [*xy, 0], [pile, pile, 0], fixed[i]) for i, xy in enumerate(places)]
+    force = rng.uniform(2.5, 5) * pile**2 * len(plan) / 1000
+    load = stm.Load("column", [*places.mean(axis=0), height], [side, side, 0], [0, 0, -force])
+    return stm.BoxRegion([[0, 0, 0, width, depth, height]]), supports, [load]
+
+
+def pier_head(rng: Rng) -> tuple:
+    """Half of them plane, and half solid."""
+    pier, arm, depth, width = _size(rng, 1200, 2000), _size(rng, 900, 1700), _size(rng, 1100, 1700), _size(rng, 900, 1400)
+    shaft, plate, length = _size(rng, 1200, 2000), _size(rng, 400, 550), pier + 2 * arm
+    top, force, places = shaft + depth, rng.uniform(3, 6) * plate**2 / 1000, (plate, length - plate)
+    if rng.random() < 0.5:
+        region = stm.BoxRegion([[arm, 0, 0, arm + pier, width, shaft], [0, 0, shaft, length, width, top]])
+        foot = stm.Support("foot", [length / 2, width / 2, 0], [pier, width, 0], "xyz", True)
+        return region, [foot], [stm.Load(f"P{i}", [x, width / 2, top], [plate, plate, 0], [0, 0, -force]) for i, x in enumerate(places)]
+    tip = shaft + round(0.4 * depth)
+    outline = [[arm, 0], [arm + pier, 0], [arm + pier, shaft], [length, tip], [length, top], [0, top], [0, tip], [arm, shaft]]
+    loads = [stm.Load(f"P{i}", [x, top], [plate, 0, plate], [0, -force]) for i, x in enumerate(places)]
+    return stm.PlaneRegion(outline, width), [stm.Support("foot", [length / 2, 0], [pier, 0], "xy", True)], loads
+
+
+KINDS = (wall, pile_cap, corbel, wall, half_joint, continuous_beam, pile_cap, pier_head)
+
+
+def random_problem(seed: int) -> stm.Problem:
+    """With one to three combinations: all the loads, and then each of two halves of them lighter."""
+    rng, kind = np.random.default_rng(seed), KINDS[seed % len(KINDS)]
+    region, supports, loads = kind(rng)
+    count = int(rng.integers(1, 4))
+    if len(loads) == 1 and count > 1:
+        sideways = [0.06 * abs(loads[0].force[-1])] + [0] * (region.dimension - 1)
+        loads = [loads[0], replace(loads[0], name="wind", force=sideways)]
+        factors = [{"G": 1, "Q": 0}, {"G": 0.8, "Q": 1}, {"G": 0.8, "Q": -1}]
+    else:
+        factors = [{"G": 1, "Q": 1}, {"G": 1, "Q": 0.5}, {"G": 0.5, "Q": 1}]
+    loads = [replace(load, case="GQ"[i % 2]) for i, load in enumerate(loads)]
+    cases = {load.case for load in loads}
+    combinations = [stm.Combination(f"C{i + 1}", {c: f for c, f in factors[i].items() if c in cases}) for i in range(count)]
+    materials = stm.Materials(float(rng.choice([30, 35, 40])), cover=float(rng.choice([30, 35, 40, 50])))
+    return stm.Problem(region, materials, supports, loads, combinations, name=f"{kind.__name__} {seed}")

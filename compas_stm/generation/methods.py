@@ -1,0 +1,90 @@
+"""The generators, and the choice between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from compas_stm.errors import TrussError
+from compas_stm.generation.anchors import anchors
+from compas_stm.generation.conditions import SHAPE_CONDITIONS
+from compas_stm.generation.descent import Descent
+from compas_stm.generation.extraction import skeleton_layout
+from compas_stm.generation.search import balanced, polished, score, simplified
+from compas_stm.generation.shape import BUDGET, generated_forces
+from compas_stm.generation.site import Site
+from compas_stm.model import Problem
+from compas_stm.model.record import Record
+from compas_stm.progress import Progress, report
+from compas_stm.statics.forces import Forces
+from compas_stm.statics.layout import Layout
+from compas_stm.topology import DensityField, optimise_topology
+
+AUTO = ("layout", "simp", "beso")
+FIRST_LOOK = 0.15  # of the budget, for each generator before the best one gets the rest
+NEAR_ENOUGH = 0.12  # of the score; a start that is further behind the best gets no first look
+
+
+@dataclass(eq=False)
+class Alternative(Record):
+    """What one generator gave: a valid truss, or the reason why not."""
+
+    method: str
+    forces: Forces | None = None
+    reason: str = ""
+
+
+def generate_trusses(problem: Problem, densities: DensityField | None = None, progress: Progress = None) -> list[Alternative]:
+    """A truss by each of the problem's methods, the best first: steel is weighed against the number of members.
+
+    With `densities`, the one method is to trace them.
+
+    Raises
+    ------
+    TrussError
+        If none is valid.
+    """
+    descent, asked = Descent(Site(problem), SHAPE_CONDITIONS), problem.generate.method
+    methods = (densities.method,) if densities is not None else AUTO if asked == "auto" else (asked,)
+    found: dict[str, Layout] = {}
+    failed = []
+    for method in methods:
+        try:
+            found[method] = _start(descent, method, densities, len(methods) == 1, progress)
+        except TrussError as error:
+            failed.append(Alternative(method, reason=str(error)))
+    if not found:
+        raise TrussError(failed[0].reason)
+
+    def simplify(method: str, share: float, done: float) -> None:
+        def tick(fraction: float) -> None:
+            report(progress, "Shape optimisation", done + share * fraction)
+
+        found[method] = simplified(descent, found[method], int(share * BUDGET), tick)
+
+    def ranked() -> list[str]:
+        return sorted(found, key=lambda method: round(score(descent, found[method]), 3))
+
+    leading = score(descent, found[ranked()[0]])
+    rivals = [method for method in ranked() if score(descent, found[method]) < leading + NEAR_ENOUGH]
+    looks = rivals if len(rivals) > 1 else []
+    for number, method in enumerate(looks):
+        simplify(method, FIRST_LOOK, number * FIRST_LOOK)
+    best = ranked()[0]
+    simplify(best, 1 - len(looks) * FIRST_LOOK, len(looks) * FIRST_LOOK)
+    found[best] = polished(descent, found[best])
+    report(progress, "Shape optimisation", 1.0)
+    return [Alternative(method, generated_forces(descent.site, found[method])) for method in ranked()] + failed
+
+
+def _start(descent: Descent, method: str, densities: DensityField | None, alone: bool, progress: Progress) -> Layout:
+    site = descent.site
+    if method != "layout":
+        densities = optimise_topology(site.problem, progress, method) if densities is None else densities
+        return balanced(descent, skeleton_layout(site, densities), (0, 1, 3) if alone else (0,))
+    report(progress, "Layout optimisation", 0.0)
+    points, attachments = anchors(site)
+    layout = balanced(descent, Layout.unloaded(site.problem, points, np.zeros((0, 2), int), attachments), (1, 3))
+    report(progress, "Layout optimisation", 1.0)
+    return layout
