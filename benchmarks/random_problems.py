@@ -16,7 +16,10 @@ def _size(rng: Rng, low: float, high: float) -> float:
 
 
 def _pair(left: float, right: float, plate: float, heights: tuple[float, float] = (0, 0)) -> list[stm.Support]:
-    return [stm.Support("A", [left, heights[0]], [plate, 0], "xy"), stm.Support("B", [right, heights[1]], [plate, 0], "y")]
+    return [
+        stm.Support("A", [left, heights[0]], [plate, 0], "xy"),
+        stm.Support("B", [right, heights[1]], [plate, 0], "y"),
+    ]
 
 
 def _rectangle(x0: float, y0: float, x1: float, y1: float) -> list[list[float]]:
@@ -42,7 +45,12 @@ def wall(rng: Rng) -> tuple:
 
 
 def corbel(rng: Rng) -> tuple:
-    column, reach, depth, thickness = _size(rng, 450, 800), _size(rng, 450, 800), _size(rng, 550, 950), _size(rng, 350, 600)
+    column, reach, depth, thickness = (
+        _size(rng, 450, 800),
+        _size(rng, 450, 800),
+        _size(rng, 550, 950),
+        _size(rng, 350, 600),
+    )
     root, plate = _size(rng, 700, 1100), _size(rng, 200, 280)
     top, tip = root + depth, root + round(depth * rng.choice([0, 0.4]))
     outline = [[0, 0], [column, 0], [column, root], [column + reach, tip], [column + reach, top], [column, top]]
@@ -54,7 +62,11 @@ def corbel(rng: Rng) -> tuple:
 
 def half_joint(rng: Rng) -> tuple:
     height, thickness, nib = _size(rng, 900, 1500), _size(rng, 300, 600), _size(rng, 400, 600)
-    length, step, plate = round(height * rng.uniform(3, 4.5)), round(height * rng.uniform(0.4, 0.5)), _size(rng, 200, 280)
+    length, step, plate = (
+        round(height * rng.uniform(3, 4.5)),
+        round(height * rng.uniform(0.4, 0.5)),
+        _size(rng, 200, 280),
+    )
     outline = [[nib, 0], [length, 0], [length, height], [0, height], [0, step], [nib, step]]
     force = rng.uniform(0.7, 1.3) * height * thickness / 1000
     load = stm.Load("P", [round(length * rng.uniform(0.4, 0.6)), height], [350, 0], [0, -force])
@@ -75,7 +87,11 @@ def pile_cap(rng: Rng) -> tuple:
     ring = [(i, j) for i in (0, 1, 2) for j in (0, 1, 2)]
     plans = [[(0, 0), (1, 0)], [(0, 0), (1, 0), (0.5, 0.87)], [(0, 0), (1, 0), (0, 1), (1, 1)]]
     plans += [[(0, 0), (1.4, 0), (0, 1.4), (1.4, 1.4), (0.7, 0.7)], [(i, j) for i, j in ring if j < 2]]
-    plans += [[(0.5, 0), (1.5, 0), (0, 0.87), (1, 0.87), (2, 0.87), (0.5, 1.74), (1.5, 1.74)], ring[:4] + ring[5:], ring]
+    plans += [
+        [(0.5, 0), (1.5, 0), (0, 0.87), (1, 0.87), (2, 0.87), (0.5, 1.74), (1.5, 1.74)],
+        ring[:4] + ring[5:],
+        ring,
+    ]
     plan, pile = np.array(plans[rng.integers(len(plans))]), _size(rng, 330, 480)
     places = (plan * 2 * round(1.5 * pile) + pile + 20).round(1)
     width, depth = places.max(axis=0) + pile + 20
@@ -89,15 +105,33 @@ def pile_cap(rng: Rng) -> tuple:
 
 def pier_head(rng: Rng) -> tuple:
     """Half of them plane, and half solid."""
-    pier, arm, depth, width = _size(rng, 1200, 2000), _size(rng, 900, 1700), _size(rng, 1100, 1700), _size(rng, 900, 1400)
+    pier, arm, depth, width = (
+        _size(rng, 1200, 2000),
+        _size(rng, 900, 1700),
+        _size(rng, 1100, 1700),
+        _size(rng, 900, 1400),
+    )
     shaft, plate, length = _size(rng, 1200, 2000), _size(rng, 400, 550), pier + 2 * arm
     top, force, places = shaft + depth, rng.uniform(3, 6) * plate**2 / 1000, (plate, length - plate)
     if rng.random() < 0.5:
         region = stm.BoxRegion([[arm, 0, 0, arm + pier, width, shaft], [0, 0, shaft, length, width, top]])
         foot = stm.Support("foot", [length / 2, width / 2, 0], [pier, width, 0], "xyz", True)
-        return region, [foot], [stm.Load(f"P{i}", [x, width / 2, top], [plate, plate, 0], [0, 0, -force]) for i, x in enumerate(places)]
+        return (
+            region,
+            [foot],
+            [stm.Load(f"P{i}", [x, width / 2, top], [plate, plate, 0], [0, 0, -force]) for i, x in enumerate(places)],
+        )
     tip = shaft + round(0.4 * depth)
-    outline = [[arm, 0], [arm + pier, 0], [arm + pier, shaft], [length, tip], [length, top], [0, top], [0, tip], [arm, shaft]]
+    outline = [
+        [arm, 0],
+        [arm + pier, 0],
+        [arm + pier, shaft],
+        [length, tip],
+        [length, top],
+        [0, top],
+        [0, tip],
+        [arm, shaft],
+    ]
     loads = [stm.Load(f"P{i}", [x, top], [plate, 0, plate], [0, -force]) for i, x in enumerate(places)]
     return stm.PlaneRegion(outline, width), [stm.Support("foot", [length / 2, 0], [pier, 0], "xy", True)], loads
 
@@ -118,6 +152,8 @@ def random_problem(seed: int) -> stm.Problem:
         factors = [{"G": 1, "Q": 1}, {"G": 1, "Q": 0.5}, {"G": 0.5, "Q": 1}]
     loads = [replace(load, case="GQ"[i % 2]) for i, load in enumerate(loads)]
     cases = {load.case for load in loads}
-    combinations = [stm.Combination(f"C{i + 1}", {c: f for c, f in factors[i].items() if c in cases}) for i in range(count)]
+    combinations = [
+        stm.Combination(f"C{i + 1}", {c: f for c, f in factors[i].items() if c in cases}) for i in range(count)
+    ]
     materials = stm.Materials(float(rng.choice([30, 35, 40])), cover=float(rng.choice([30, 35, 40, 50])))
     return stm.Problem(region, materials, supports, loads, combinations, name=f"{kind.__name__} {seed}")

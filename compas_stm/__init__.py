@@ -16,12 +16,14 @@ __all__, __getattr__ = on_first_use(
         "continuum": "analyse",
         "topology": "optimise_topology",
         "statics": "solve_forces",
-        "generation": "balance_truss extract_truss optimise_shape",
+        "generation": "balance_truss extract_truss generate_trusses optimise_shape stabilise",
+        "quality": "compare rate",
         "zones": "NodalZone Strut",
         "sizing": "build_zones size_model",
         "checks": "check_model check_strut check_zone",
         "results": "Design",
-        "pipeline": "assess design generate",
-        "files": "example_path load_design load_problem save_3dm save_design save_outputs save_picture",
+        "pipeline": "assess design generate review",
+        "files": "example_path load_densities load_design load_problem save_3dm save_comparison save_design "
+        "save_outputs save_picture save_stages",
     },
 )

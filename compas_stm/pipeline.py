@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
+from compas_stm import generation
 from compas_stm.checks import check_model
-from compas_stm.generation.repair import balance_truss
+from compas_stm.generation.alternative import Alternative
 from compas_stm.model import Problem, ProvidedSteel
 from compas_stm.model.record import require
 from compas_stm.progress import Progress
@@ -13,25 +15,27 @@ from compas_stm.results import Design
 from compas_stm.sizing import build_zones
 from compas_stm.sizing.cures import cures
 from compas_stm.sizing.optimum import size_best
+from compas_stm.statics import Forces
+
+if TYPE_CHECKING:
+    from compas_stm.topology import DensityField
 
 
-def generate(problem: Problem, progress: Progress = None) -> Design:
+def generate(problem: Problem, progress: Progress = None, densities: DensityField | None = None) -> Design:
     """A truss in exact equilibrium: the problem's own, or else a generated one. Nothing is checked.
+
+    Given `densities` take the place of the generators.
 
     Raises
     ------
     TrussError
         If there is no valid truss, with the reason.
     """
-    if problem.truss is not None:
-        return Design(problem, balance_truss(problem))
-    from compas_stm.generation.methods import generate_trusses  # loads kernels that an own truss does without
-
-    alternatives = generate_trusses(problem, progress=progress)
-    return Design(problem, alternatives[0].forces, alternatives=alternatives)
+    trusses, alternatives = _trusses(problem, progress, densities)
+    return Design(problem, _finished(problem, trusses[0]), alternatives=alternatives)
 
 
-def design(problem: Problem, progress: Progress = None) -> Design:
+def design(problem: Problem, progress: Progress = None, densities: DensityField | None = None) -> Design:
     """A truss with its nodal zones and struts, checked, and the steel that it needs.
 
     Raises
@@ -39,14 +43,20 @@ def design(problem: Problem, progress: Progress = None) -> Design:
     TrussError
         If there is no valid truss. A check that fails raises nothing: see `Design.passes`.
     """
-    skeleton = generate(problem, progress)
-    trusses = [a.forces for a in skeleton.alternatives if a.forces is not None] or [skeleton.forces]
-    if skeleton.truss.attributes["move"] == "optimise":
-        model = size_best(problem, trusses, keep_members=problem.truss is not None, progress=progress)
-    else:
-        model = build_zones(problem, skeleton.forces)
+    trusses, alternatives = _trusses(problem, progress, densities)
+    forces = trusses[0]
+    if forces.truss.attributes["move"] == "optimise":
+        forces = size_best(problem, trusses, keep_members=problem.truss is not None, progress=progress).forces
+    model = build_zones(problem, _finished(problem, forces))
     checks = check_model(problem, model)
-    return Design(problem, model.forces, model, checks, cures(problem, model, checks), skeleton.alternatives)
+    return Design(problem, model.forces, model, checks, cures(problem, model, checks), alternatives)
+
+
+def review(design: Design) -> Design:
+    """The design with its quality indices, and with warnings where the elastic field has tension that no tie covers."""
+    from compas_stm.quality import rate
+
+    return replace(design, indices=rate(design.problem, design.forces))
 
 
 def assess(problem: Problem, provided: ProvidedSteel | None = None) -> Design:
@@ -58,3 +68,18 @@ def assess(problem: Problem, provided: ProvidedSteel | None = None) -> Design:
     problem = problem if provided is None else replace(problem, provided=provided)
     require(problem.provided is not None, "The key provided is missing; give the steel in each tie under [provided].")
     return design(problem)
+
+
+def _trusses(
+    problem: Problem, progress: Progress, densities: DensityField | None
+) -> tuple[list[Forces], list[Alternative]]:
+    """The valid ones, the best first."""
+    if problem.truss is not None:
+        require(densities is None, "The problem has its own truss, so it cannot take densities; leave out one of them.")
+        return [generation.balance_truss(problem)], []
+    alternatives = generation.generate_trusses(problem, densities, progress)
+    return [alternative.forces for alternative in alternatives if alternative.forces], alternatives
+
+
+def _finished(problem: Problem, forces: Forces) -> Forces:
+    return generation.stabilise(problem, forces) if problem.generate.stabilise else forces

@@ -1,7 +1,7 @@
 """The commands and their flags."""
 
 from pathlib import Path
-from typing import Annotated, Optional
+from typing import Annotated, Any, Optional
 
 import typer
 
@@ -17,6 +17,11 @@ Overrides = Annotated[
     Optional[list[str]],
     typer.Option("--set", help="Override one key, such as materials.concrete=C40/50. Repeatable.", metavar="KEY=VALUE"),
 ]
+Densities = Annotated[
+    Optional[Path],
+    typer.Option(help="Trace the truss from this image (dark is material) or .npy array.", metavar="FILE"),
+]
+Stages = Annotated[bool, typer.Option("--stages", help="Also draw the stresses, densities, skeleton and convergence.")]
 RESULTS = Path("results")
 
 
@@ -37,21 +42,41 @@ def options(
 
 
 @app.command()
-def design(file: File, output: Output = RESULTS, json: Json = False, overrides: Overrides = None) -> None:
+def design(
+    file: File,
+    output: Output = RESULTS,
+    json: Json = False,
+    overrides: Overrides = None,
+    densities: Densities = None,
+    stages: Stages = False,
+) -> None:
     """Find a truss, build its nodal zones and struts, check them and size the ties."""
-    _run("design", file, output, json, overrides)
+    _run("design", file, output, json, overrides, densities, stages)
 
 
 @app.command()
-def generate(file: File, output: Output = RESULTS, json: Json = False, overrides: Overrides = None) -> None:
+def generate(
+    file: File,
+    output: Output = RESULTS,
+    json: Json = False,
+    overrides: Overrides = None,
+    densities: Densities = None,
+    stages: Stages = False,
+) -> None:
     """Stop at a truss in equilibrium, with no code checks."""
-    _run("generate", file, output, json, overrides)
+    _run("generate", file, output, json, overrides, densities, stages)
 
 
 @app.command()
 def assess(file: File, output: Output = RESULTS, json: Json = False, overrides: Overrides = None) -> None:
     """Find the load factor of a truss with the steel that the file provides."""
     _run("assess", file, output, json, overrides)
+
+
+@app.command()
+def compare(file: File, output: Output = RESULTS, json: Json = False, overrides: Overrides = None) -> None:
+    """Set the file's own truss and those of the generators side by side."""
+    _run("compare", file, output, json, overrides)
 
 
 @app.command()
@@ -65,8 +90,9 @@ def example(
         examples.show_list() if name is None else examples.write(name)
 
 
-def _run(job: str, file: Path, output: Path, json: bool, overrides: Optional[list[str]]) -> None:
+def _run(job: str, *given: Any) -> None:
     with exit_codes():
-        from compas_stm.cli.jobs import run
+        from compas_stm.cli import jobs
 
-        raise typer.Exit(run(job, file, output, json, overrides or []))
+        request = jobs.Request(*given)
+        raise typer.Exit(jobs.compare(request) if job == "compare" else jobs.run(job, request))

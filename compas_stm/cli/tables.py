@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -12,6 +13,7 @@ from rich.text import Text
 
 from compas_stm.checks import Check, Checks
 from compas_stm.results import Design
+from compas_stm.results.summary import alternative_data
 from compas_stm.zones import ExpandedModel
 
 MOST_CHECKS, MOST_ROWS = 8, 30
@@ -24,12 +26,42 @@ def print_summary(console: Console, design: Design, paths: Sequence[Path]) -> No
         _steel(console, design, design.checks)
     else:
         _members(console, design)
+    if len(design.alternatives) > 1:
+        print_models(console, "Generated trusses, before sizing", [alternative_data(a) for a in design.alternatives])
+    _section(
+        console,
+        "Stabilisers, all idle",
+        [f"{s.member}: {s.sensitivity:.3g} kN for each mm that {s.node} moves" for s in design.forces.stabilisers],
+    )
     consistency = [] if design.model is None else _consistency(design.model)
     _section(console, "To make it pass", design.cures)
-    _section(console, "Model", [_figures(design), *design.forces.notes, *consistency])
+    _section(console, "Model", [_figures(design), *_indices(design), *design.forces.notes, *consistency])
     _section(console, "Warnings", design.warnings)
     _section(console, "Not checked", design.not_checked)
     _section(console, "Files", [str(path) for path in paths])
+
+
+def print_models(console: Console, title: str, models: Sequence[dict[str, Any]]) -> None:
+    """From `alternative_data`, with the columns that they have."""
+    formats = {"nodes": ("Nodes", "d"), "members": ("Members", "d"), "tension_sum": ("H, kNm", ",.1f")}
+    formats |= {
+        "sts": ("STS", ".3f"),
+        "trs": ("TRS", ".3f"),
+        "sr": ("SR", ".3%"),
+        "steel_ratio": ("Steel ratio", ".3%"),
+    }
+    valid = [model for model in models if model["valid"]]
+    keys = [key for key in formats if key in valid[0]]
+    rows = [[model["method"], *(format(model[key], formats[key][1]) for key in keys)] for model in valid]
+    _table(console, title, ["Model", *(formats[key][0] for key in keys)], rows, 1)
+    for model in models:
+        for line in model.get("warnings", []) if model["valid"] else [model["reason"]]:
+            console.print(f"  {model['method']}: {line}", soft_wrap=True)
+
+
+def _indices(design: Design) -> list[str]:
+    i = design.indices
+    return [] if i is None else [f"STS {i.sts:.3f}, TRS {i.trs:.3f}, SR {i.sr:.3%}, steel ratio {i.steel_ratio:.3%}."]
 
 
 def _verdict(console: Console, design: Design) -> None:
@@ -114,11 +146,9 @@ def _members(console: Console, design: Design) -> None:
 
 def _figures(design: Design) -> str:
     forces = design.forces
-    volume = "" if design.tie_volume is None else f"; ties {7850 * design.tie_volume:,.0f} kg"
-    return (
-        f"{len(forces.truss.node_names)} nodes, {len(forces.axial)} members; H = {forces.tension_sum:,.1f} kNm{volume}. "
-        f"Mechanisms: {forces.mechanisms}. States of self-stress: {forces.self_stresses}."
-    )
+    mass = "" if design.tie_volume is None else f"; {7850 * design.tie_volume:,.0f} kg of ties from node to node"
+    counts = f"{len(forces.truss.node_names)} nodes, {len(forces.axial)} members, {forces.mechanisms} mechanisms"
+    return f"{counts}, {forces.self_stresses} states of self-stress; H = {forces.tension_sum:,.1f} kNm{mass}."
 
 
 def _consistency(model: ExpandedModel) -> list[str]:

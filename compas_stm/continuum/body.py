@@ -107,7 +107,9 @@ class ElasticBody:
         """Rows against the rigid motions that the supports leave free. The loads do no work on those."""
         problem = self.problem
         possible = [0, 1, 5] if problem.dimension == 2 else list(range(6))
-        resisted = np.concatenate([problem.support_wrenches(support) for support in problem.supports] + [np.zeros((1, 6))])
+        resisted = np.concatenate(
+            [problem.support_wrenches(support) for support in problem.supports] + [np.zeros((1, 6))]
+        )
         motions = null_space(resisted[:, possible], rcond=1e-9)
         if not motions.size:
             return []

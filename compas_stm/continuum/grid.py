@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
@@ -39,6 +40,10 @@ class Grid(Record):
     def __post_init__(self) -> None:
         self.origin, self.axes, self.spacing = map(np.asarray, (self.origin, self.axes, self.spacing))
         self.inside = np.asarray(self.inside, dtype=bool)
+
+    @property
+    def __data__(self) -> dict[str, Any]:
+        return {**super().__data__, "inside": self.inside.astype(int).tolist()}
 
     @classmethod
     def from_problem(cls, problem: Problem) -> Grid:

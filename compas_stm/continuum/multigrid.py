@@ -105,7 +105,9 @@ class _Level:
 
     def _bounding_diagonal(self, springs: Array) -> Array:
         diagonal = np.multiply(self._bound * self._cell_diagonal, self.mesh.moduli_around_nodes(), out=self._scale)
-        diagonal.ravel()[self._held] += np.bincount(self._held_of_entry, self._spring_bound * springs[self._row_of_entry])
+        diagonal.ravel()[self._held] += np.bincount(
+            self._held_of_entry, self._spring_bound * springs[self._row_of_entry]
+        )
         return diagonal
 
     def _invert(self, diagonal: Array) -> None:

@@ -30,7 +30,9 @@ class Solver:
         For each condition: infinite, the default, or that of the spring that stands in for it.
     """
 
-    def __init__(self, mesh: Mesh, conditions: sparse.csr_matrix, loads: list[Array], stiffnesses: Array | None = None) -> None:
+    def __init__(
+        self, mesh: Mesh, conditions: sparse.csr_matrix, loads: list[Array], stiffnesses: Array | None = None
+    ) -> None:
         self.mesh, self.loads, self.restraints = mesh, loads, Restraints(conditions, stiffnesses)
         self._multigrid = Multigrid(mesh, self.restraints)
         self._free_loads = [self.restraints.project(load.copy()) for load in loads]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from compas_stm.continuum.mesh import Mesh
 from compas_stm.model import Problem, Support
 from compas_stm.model.record import Record
 
-TOLERANCE = 1e-6
+TOLERANCE, LAYOUT_TOLERANCE = 1e-6, 1e-3
 VOID_MODULUS = 1e-6
 
 
@@ -38,10 +39,12 @@ class StressField(Record):
     def __post_init__(self) -> None:
         self.stresses = np.asarray(self.stresses)
 
-    @property
+    @cached_property
     def principal_stresses(self) -> Array:
         """From the greatest tension to the greatest compression."""
-        return np.linalg.eigvalsh(self.stresses)[..., ::-1]
+        values = np.zeros(self.stresses.shape[:-1])
+        values[:, self.grid.inside] = np.linalg.eigvalsh(self.stresses[:, self.grid.inside])[..., ::-1]
+        return values
 
 
 def analyse(problem: Problem, densities: Array | None = None) -> StressField:
@@ -75,9 +78,9 @@ def cell_stresses(mesh: Mesh, u: Array) -> Array:
 
 def _solved(problem: Problem, densities: Array | None) -> Iterator[tuple[ElasticBody, int, Array]]:
     """For each combination: a solved body, its number there, and the cells' moduli."""
-    whole = ElasticBody(problem)
+    whole, tolerance = ElasticBody(problem), TOLERANCE if densities is None else LAYOUT_TOLERANCE
     moduli = whole.grid.inside * (1.0 if densities is None else np.maximum(densities**3, VOID_MODULUS))
-    whole.solver.solve(moduli, TOLERANCE)
+    whole.solver.solve(moduli, tolerance)
     for c in range(len(problem.situations)):
         body, lifted = whole, set[str]()
         for _ in range(4 * len(problem.supports)):
@@ -86,7 +89,7 @@ def _solved(problem: Problem, densities: Array | None) -> Iterator[tuple[Elastic
                 break
             lifted ^= {change}
             body = ElasticBody(_with_lifted(problem, c, lifted))
-            body.solver.solve(moduli, TOLERANCE)
+            body.solver.solve(moduli, tolerance)
         yield body, c if body is whole else 0, moduli
 
 
@@ -112,4 +115,6 @@ def _with_lifted(problem: Problem, c: int, lifted: set[str]) -> Problem:
         return replace(support, reaction=0.0 if support.name in lifted else stated, compression_only=False)
 
     alone = replace(combination, factors=dict.fromkeys(problem.cases, 0.0) | combination.factors)
-    return replace(problem, supports=list(map(changed, problem.supports)), combinations=[alone], truss=None, provided=None)
+    return replace(
+        problem, supports=list(map(changed, problem.supports)), combinations=[alone], truss=None, provided=None
+    )

@@ -5,6 +5,8 @@ from compas_stm.exports import on_first_use
 __all__, __getattr__ = on_first_use(
     __name__,
     {
+        "densities": "load_densities",
+        "stage_pictures": "save_comparison save_stages",
         "examples": "example_path",
         "outputs": "save_outputs",
         "picture": "save_picture",

@@ -44,8 +44,8 @@ class Canvas:
         """Panels side by side, or one above the other for a long member."""
         width, height = np.ptp(problem.region.boundary.vertices @ _view(problem)[:2].T, axis=0)
         stacked = width > 2.2 * height
-        columns = 1 if stacked else min(panels, 2)
-        rows, across = -(-panels // columns), (2 if stacked else 1) * PANEL
+        columns = 1 if stacked and panels < 4 else min(panels, 2 if stacked or panels == 4 else 3)
+        rows, across = -(-panels // columns), (2 if stacked and panels < 4 else 1) * PANEL
         size = (columns * across, rows * (min(across * height / width, PANEL) + 0.9) + 0.5)
         figure = Figure(size, layout="constrained")
         figure.suptitle(textwrap.fill(heading, int(9 * size[0])), fontweight="bold", parse_math=False)
@@ -78,18 +78,22 @@ class Canvas:
             style: Any = {"facecolors": [rgb(colour) for colour in colours], "edgecolors": "0.25", "linewidths": 0.4}
             self.axes.add_collection(PolyCollection(outlines, zorder=3, **style))
             return
-        triangles, shades, bias = [], [], []
+        triangles, shades = [], []
         for number, (solid, colour) in enumerate(zip(solids, colours)):
-            for triangle, normal in zip(solid.triangles, solid.normals):
+            nearer = eye * number * self._size / (30 * len(solids))
+            for triangle, normal in zip(solid.triangles + nearer, solid.normals):
                 if normal @ eye > 1e-6:
                     pieces = _subdivided(triangle, self._size / 40)
                     triangles += pieces
-                    bias += [number * self._size / (30 * len(solids))] * len(pieces)
-                    shades += [np.array(rgb(colour)) * (0.72 + 0.28 * normal @ _LIGHT)] * len(pieces)
-        order = np.argsort(np.mean(triangles, axis=1) @ eye + bias)
-        painted = np.array(shades)[order]
-        style = {"facecolors": painted, "edgecolors": painted, "linewidths": 0.3}
-        self.axes.add_collection(PolyCollection(list(self.project(np.array(triangles)[order])), zorder=3, **style))
+                    shades += [tuple(np.multiply(colour, 0.72 + 0.28 * normal @ _LIGHT))] * len(pieces)
+        self.faces(np.array(triangles), shades)
+
+    def faces(self, faces: Array, colours: Sequence[Colour]) -> None:
+        """Small flat faces, painted from the back."""
+        order = np.argsort(faces.mean(axis=1) @ self._view[2], kind="stable")
+        painted = np.reshape(colours, (-1, 3))[order] / 255
+        style: Any = {"facecolors": painted, "edgecolors": painted, "linewidths": 0.3}
+        self.axes.add_collection(PolyCollection(list(self.project(faces[order])), zorder=3, **style))
 
     def _draw_concrete(self) -> None:
         boundary = self.problem.region.boundary

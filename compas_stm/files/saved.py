@@ -16,7 +16,7 @@ from compas_stm.files.text import read_text
 from compas_stm.model.record import require
 from compas_stm.results import Design
 
-_OWN_PACKAGES = ("model", "statics", "zones", "checks", "results")
+_OWN_PACKAGES = ("model", "statics", "zones", "checks", "results", "generation", "topology", "continuum")
 
 
 def save_design(design: Design, path: str | Path) -> None:
@@ -36,7 +36,7 @@ def load_design(path: str | Path) -> Design:
 
 def dumps(data: Any) -> str:
     """With no GUIDs, so that the same data always gives the same text."""
-    return compas.json_dumps(data, minimal=True)
+    return compas.json_dumps(data, minimal=True, compact=True)
 
 
 def loads(text: str) -> Any:

@@ -1,14 +1,16 @@
-"""The nodes that every generated truss starts from: those on which the plates and the self-weight act."""
+"""The nodes that a generator starts from: those on which the plates and the self-weight act, and spare ones."""
 
 from __future__ import annotations
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from compas_stm.arrays import Array, lattice, norm
 from compas_stm.generation.site import Site
 from compas_stm.model import Support
 from compas_stm.model.problem import SELF_WEIGHT
 from compas_stm.statics.attachment import TOLERANCE, Attachment
+from compas_stm.statics.layout import Layout
 
 
 def anchors(site: Site) -> tuple[Array, list[Attachment]]:
@@ -68,3 +70,45 @@ def _weight_blocks(site: Site) -> list[tuple[Array, float]]:
         options = options if len(options) else mass[held]
         blocks.append((options[norm(options - centroid).argmin()], float((block_of == block).mean())))
     return blocks
+
+
+def spare_points(site: Site, seed: Layout, count: float) -> Array:
+    """Where lines through the plates' nodes and along the faces cross, filled in to about `count` points."""
+    problem, region = site.problem, site.problem.region
+    dimension, axes, boundary = problem.dimension, problem.axes, region.boundary
+    extent = region.volume / (np.ptp(region.bounds[:, 2]) if site.plane else 1)
+    spacing = 1.15 * (extent / count) ** (1 / dimension)
+    anchors = (seed.points[np.unique(seed.attached_nodes)] - region.centroid) @ axes.T
+    while True:
+        lines = [np.zeros(1)] * 3
+        for k in range(dimension):
+            facing = np.abs(boundary.normals @ axes[k]) > 0.999
+            faces = (boundary.facets[facing, 0] - site.margin * boundary.normals[facing] - region.centroid) @ axes[k]
+            span = (boundary.vertices - region.centroid) @ axes[k]
+            lines[k] = _lines(
+                np.concatenate([anchors[:, k], faces]), span.min() + site.margin, span.max() - site.margin, spacing
+            )
+        points = region.centroid + lattice(*lines) @ axes
+        points = points[site.holds(points)]
+        if len(points) < 1.5 * count or spacing > np.ptp(region.bounds, axis=0).max():
+            break
+        spacing *= 1.2
+    # Corners that the lines miss, as those of sloped faces.
+    corners = (boundary.facets - site.margin * boundary.normals[:, None]).reshape(-1, 3) * [1, 1, dimension == 3]
+    corners = site.pushed_in(
+        0.99 * corners + 0.01 * np.repeat(boundary.facets.mean(axis=1) * [1, 1, dimension == 3], 4, axis=0)
+    )
+    kept = points[KDTree(seed.points).query(points)[0] > 1]
+    for corner in corners[site.holds(corners)][:: max(1, len(corners) // 400)]:
+        if norm(np.vstack([seed.points, kept]) - corner).min() > spacing / 3:
+            kept = np.vstack([kept, corner])
+    return kept
+
+
+def _lines(fixed: Array, low: float, high: float, spacing: float) -> Array:
+    stations = np.sort(np.concatenate([fixed, [low, high]]))
+    stations = stations[np.diff(stations, prepend=-np.inf) > 1]
+    parts = [
+        np.linspace(a, b, max(round((b - a) / spacing), 1), endpoint=False) for a, b in zip(stations, stations[1:])
+    ]
+    return np.concatenate([*parts, stations[-1:]])

@@ -82,7 +82,13 @@ def keep_ties_orthogonal(step: Step) -> None:
             step.program.add(rows[..., None], step.moves[nodes][:, None], sense * across)
 
 
-SHAPE_CONDITIONS: tuple[Condition, ...] = (stay_inside, stay_behind_plates, keep_lengths, keep_angles, keep_ties_orthogonal)
+SHAPE_CONDITIONS: tuple[Condition, ...] = (
+    stay_inside,
+    stay_behind_plates,
+    keep_lengths,
+    keep_angles,
+    keep_ties_orthogonal,
+)
 
 
 def skew_of_ties(site: Site, layout: Layout) -> tuple[Array, Array]:

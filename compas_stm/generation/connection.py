@@ -64,4 +64,6 @@ def without_idle(site: Site, layout: Layout, least: float = IDLE) -> Layout:
     joined |= {a.node for a in layout.attachments if a.share is not None and a.plate in bearing}
     kept = [a.node in joined and (a.share is None or a.plate in bearing) for a in layout.attachments]
     attachments = [a for a, stays in zip(layout.attachments, kept) if stays]
-    return replace(layout, attachments=attachments, applied=layout.applied[kept]).reordered(np.array(sorted(joined), int))
+    return replace(layout, attachments=attachments, applied=layout.applied[kept]).reordered(
+        np.array(sorted(joined), int)
+    )

@@ -99,7 +99,9 @@ class Descent:
         limits[:, self.site.problem.dimension :] = 0
         side_limits = None
         if self.resizable is not None:
-            side_limits = self.resizable * np.minimum(scales[1] * (self.site.size + 4 * layout.sides), 0.6 * layout.sides)
+            side_limits = self.resizable * np.minimum(
+                scales[1] * (self.site.size + 4 * layout.sides), 0.6 * layout.sides
+            )
         step = Step(self.site, layout, limits, side_limits, restoring)
         for condition in self.conditions:
             condition(step)

@@ -32,7 +32,9 @@ def collapsed(layout: Layout, gone: int, kept: int, meet: bool = True) -> Layout
         points[kept] = points[[gone, kept]].mean(axis=0)
     sides = layout.sides.copy()
     sides[kept] = np.fmax(sides[gone], sides[kept]) if levels[kept] else sides[kept]
-    merged = replace(layout, points=points, sides=sides).joined(np.where(layout.ends == gone, kept, layout.ends), layout.axial)
+    merged = replace(layout, points=points, sides=sides).joined(
+        np.where(layout.ends == gone, kept, layout.ends), layout.axial
+    )
     return merged.reordered(np.delete(np.arange(len(points)), gone))
 
 

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from compas_stm.arrays import Array, dot, lattice, norm, unit
+from compas_stm.arrays import Array, dot, norm, unit
+from compas_stm.generation.anchors import spare_points
 from compas_stm.generation.connection import JOINT_COST, connect, without_idle
 from compas_stm.generation.edits import through_nodes
 from compas_stm.generation.site import Site
@@ -26,7 +27,9 @@ def least_steel(site: Site, seed: Layout, fineness: float = 1.0) -> Layout:
     all at once. The final choice among those is made for all the combinations together.
     """
     problem, leading = site.problem, _most_different(site)
-    points = np.vstack([seed.points, _grid_points(site, seed, fineness * NODES[problem.dimension] / len(leading) ** 0.6)])
+    points = np.vstack(
+        [seed.points, spare_points(site, seed, fineness * NODES[problem.dimension] / len(leading) ** 0.6)]
+    )
     everything = Layout.unloaded(problem, points, np.argwhere(np.tri(len(points), k=-1))[:, ::-1], seed.attachments)
     axial, applied = np.zeros_like(everything.axial), np.ones_like(everything.applied) * site.load
     ground = _Ground(site, everything)
@@ -89,39 +92,3 @@ def _most_different(site: Site) -> list[int]:
             break
         chosen.append(int(unlike.argmax()))
     return chosen
-
-
-def _grid_points(site: Site, seed: Layout, count: float) -> Array:
-    """Where lines through the plates' nodes and along the faces cross, filled in to about `count` points."""
-    problem, region = site.problem, site.problem.region
-    dimension, axes, boundary = problem.dimension, problem.axes, region.boundary
-    extent = region.volume / (np.ptp(region.bounds[:, 2]) if site.plane else 1)
-    spacing = 1.15 * (extent / count) ** (1 / dimension)
-    anchors = (seed.points[np.unique(seed.attached_nodes)] - region.centroid) @ axes.T
-    while True:
-        lines = [np.zeros(1)] * 3
-        for k in range(dimension):
-            facing = np.abs(boundary.normals @ axes[k]) > 0.999
-            faces = (boundary.facets[facing, 0] - site.margin * boundary.normals[facing] - region.centroid) @ axes[k]
-            span = (boundary.vertices - region.centroid) @ axes[k]
-            lines[k] = _lines(np.concatenate([anchors[:, k], faces]), span.min() + site.margin, span.max() - site.margin, spacing)
-        points = region.centroid + lattice(*lines) @ axes
-        points = points[site.holds(points)]
-        if len(points) < 1.5 * count or spacing > np.ptp(region.bounds, axis=0).max():
-            break
-        spacing *= 1.2
-    # Corners that the lines miss, as those of sloped faces.
-    corners = (boundary.facets - site.margin * boundary.normals[:, None]).reshape(-1, 3) * [1, 1, dimension == 3]
-    corners = site.pushed_in(0.99 * corners + 0.01 * np.repeat(boundary.facets.mean(axis=1) * [1, 1, dimension == 3], 4, axis=0))
-    kept = points[KDTree(seed.points).query(points)[0] > 1]
-    for corner in corners[site.holds(corners)][:: max(1, len(corners) // 400)]:
-        if norm(np.vstack([seed.points, kept]) - corner).min() > spacing / 3:
-            kept = np.vstack([kept, corner])
-    return kept
-
-
-def _lines(fixed: Array, low: float, high: float, spacing: float) -> Array:
-    stations = np.sort(np.concatenate([fixed, [low, high]]))
-    stations = stations[np.diff(stations, prepend=-np.inf) > 1]
-    parts = [np.linspace(a, b, max(round((b - a) / spacing), 1), endpoint=False) for a, b in zip(stations, stations[1:])]
-    return np.concatenate([*parts, stations[-1:]])

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from compas_stm.errors import TrussError
+from compas_stm.generation.alternative import Alternative
 from compas_stm.generation.anchors import anchors
 from compas_stm.generation.conditions import SHAPE_CONDITIONS
 from compas_stm.generation.descent import Descent
@@ -15,9 +14,7 @@ from compas_stm.generation.search import balanced, polished, score, simplified
 from compas_stm.generation.shape import BUDGET, generated_forces
 from compas_stm.generation.site import Site
 from compas_stm.model import Problem
-from compas_stm.model.record import Record
 from compas_stm.progress import Progress, report
-from compas_stm.statics.forces import Forces
 from compas_stm.statics.layout import Layout
 from compas_stm.topology import DensityField, optimise_topology
 
@@ -26,16 +23,9 @@ FIRST_LOOK = 0.15  # of the budget, for each generator before the best one gets 
 NEAR_ENOUGH = 0.12  # of the score; a start that is further behind the best gets no first look
 
 
-@dataclass(eq=False)
-class Alternative(Record):
-    """What one generator gave: a valid truss, or the reason why not."""
-
-    method: str
-    forces: Forces | None = None
-    reason: str = ""
-
-
-def generate_trusses(problem: Problem, densities: DensityField | None = None, progress: Progress = None) -> list[Alternative]:
+def generate_trusses(
+    problem: Problem, densities: DensityField | None = None, progress: Progress = None
+) -> list[Alternative]:
     """A truss by each of the problem's methods, the best first: steel is weighed against the number of members.
 
     With `densities`, the one method is to trace them.
@@ -48,12 +38,14 @@ def generate_trusses(problem: Problem, densities: DensityField | None = None, pr
     descent, asked = Descent(Site(problem), SHAPE_CONDITIONS), problem.generate.method
     methods = (densities.method,) if densities is not None else AUTO if asked == "auto" else (asked,)
     found: dict[str, Layout] = {}
-    failed = []
+    fields, failed = dict.fromkeys(methods, densities), []
     for method in methods:
+        if method != "layout" and densities is None:
+            fields[method] = optimise_topology(problem, progress, method)
         try:
-            found[method] = _start(descent, method, densities, len(methods) == 1, progress)
+            found[method] = _start(descent, fields[method], len(methods) == 1, progress)
         except TrussError as error:
-            failed.append(Alternative(method, reason=str(error)))
+            failed.append(Alternative(method, reason=str(error), densities=fields[method]))
     if not found:
         raise TrussError(failed[0].reason)
 
@@ -75,13 +67,15 @@ def generate_trusses(problem: Problem, densities: DensityField | None = None, pr
     simplify(best, 1 - len(looks) * FIRST_LOOK, len(looks) * FIRST_LOOK)
     found[best] = polished(descent, found[best])
     report(progress, "Shape optimisation", 1.0)
-    return [Alternative(method, generated_forces(descent.site, found[method])) for method in ranked()] + failed
+    return [
+        Alternative(method, generated_forces(descent.site, found[method]), densities=fields[method])
+        for method in ranked()
+    ] + failed
 
 
-def _start(descent: Descent, method: str, densities: DensityField | None, alone: bool, progress: Progress) -> Layout:
+def _start(descent: Descent, densities: DensityField | None, alone: bool, progress: Progress) -> Layout:
     site = descent.site
-    if method != "layout":
-        densities = optimise_topology(site.problem, progress, method) if densities is None else densities
+    if densities is not None:
         return balanced(descent, skeleton_layout(site, densities), (0, 1, 3) if alone else (0,))
     report(progress, "Layout optimisation", 0.0)
     points, attachments = anchors(site)

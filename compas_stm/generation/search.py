@@ -31,7 +31,9 @@ def score(descent: Descent, layout: Layout) -> float:
     stubs = np.maximum(1 - layout.lengths / (0.7 * site.short), 0).sum()
     shortfall = angle_shortfall(site, layout)
     surplus = max(len(layout.ends) - (site.problem.generate.max_members or np.inf), 0)
-    flaws = MEMBER_WORTH[site.problem.dimension] * len(layout.ends) + SURPLUS_WORTH * max(len(layout.ends) - EASY_TO_DRAW, 0)
+    flaws = MEMBER_WORTH[site.problem.dimension] * len(layout.ends) + SURPLUS_WORTH * max(
+        len(layout.ends) - EASY_TO_DRAW, 0
+    )
     flaws += 0.02 * stubs + 0.1 * (shortfall > 0.1) + 0.006 * shortfall
     flaws += 0.3 * (surplus > 0) + 0.1 * surplus
     return float(np.log(steel_cost(site, layout) + 0.02) + flaws + descent.flaw(layout))
@@ -70,7 +72,9 @@ def settled(descent: Descent, layout: Layout, steps: int = 40, stride: float = 0
     return descent.restore(layout)
 
 
-def simplified(descent: Descent, layout: Layout, budget: int, tick: Callable[[float], None] = lambda done: None) -> Layout:
+def simplified(
+    descent: Descent, layout: Layout, budget: int, tick: Callable[[float], None] = lambda done: None
+) -> Layout:
     """Try one change after another on a valid truss, and keep each that leaves it valid with a better score."""
     site, start, best = descent.site, descent.site.work, score(descent, layout)
     tried: set[tuple] = set()
@@ -127,7 +131,9 @@ def _changes(site: Site, layout: Layout) -> Iterator[tuple[tuple, Change]]:
         options.append((lengths[m] / (2 * site.short), ("collapse", *place), partial(_collapsed_member, layout, m)))
         options.append((4 * strengths[m] / strengths.max(), ("drop", *place), partial(_dropped, site, layout, m)))
     for node in np.flatnonzero(first_half & (edits.freedom(layout) > 0)).tolist():
-        options.append((1.5 * through[node] / strengths.max(), ("bypass", places[node]), partial(_bypassed, site, layout, node)))
+        options.append(
+            (1.5 * through[node] / strengths.max(), ("bypass", places[node]), partial(_bypassed, site, layout, node))
+        )
     pressed = len(lengths) > (site.problem.generate.max_members or np.inf)
     for urgency, key, change in sorted(options, key=lambda option: round(option[0], 6)):
         if urgency <= 1.5 or pressed:

@@ -48,6 +48,10 @@ def trace(field: DensityField, anchors: Array, merge: float) -> tuple[Array, Arr
         nodes = np.vstack([nodes, points[bend]])
 
 
+def skeleton_points(field: DensityField) -> Array:
+    return field.grid.points(thin(field.densities > THRESHOLDS[field.densities.ndim][0]))
+
+
 def thin(solid: Array) -> Array:
     """Grid coordinates of a skeleton one step wide, with as many pieces as `solid` has."""
     everywhere = np.ones((3,) * solid.ndim)

@@ -98,7 +98,9 @@ class Mirror:
         attachments = [layout.attachments[i]._replace(plate=plate, node=node) for (plate, node), i in attached.items()]
         like = np.concatenate([half, beyond])
         axes = layout.axes[like]
-        axes[len(half) :] = self.vectors(axes[len(half) :]) * np.where(np.abs(axes[len(half) :] @ self.normal) > 0.7, -1, 1)[..., None]
+        axes[len(half) :] = (
+            self.vectors(axes[len(half) :]) * np.where(np.abs(axes[len(half) :] @ self.normal) > 0.7, -1, 1)[..., None]
+        )
         whole = Layout(points, ends, attachments, axial, np.array(list(applied.values())), layout.sides[like], axes)
         return whole.joined(ends, axial)
 
@@ -120,7 +122,9 @@ def _mirror(problem: Problem, sharing: ReactionSharing, normal: Array) -> Mirror
         if name == SELF_WEIGHT:
             return [name]
         image, kind = plane.points(problem.footprints[name].corners), _kind(problem, name)
-        same_place = (n for n, f in problem.footprints.items() if norm(image[:, None] - f.corners).min(axis=1).max() < SAME)
+        same_place = (
+            n for n, f in problem.footprints.items() if norm(image[:, None] - f.corners).min(axis=1).max() < SAME
+        )
         return [other for other in same_place if _kind(problem, other) == kind]
 
     places = {name: options(name) for name in forces}

@@ -143,7 +143,10 @@ class Load(Plate):
         ends = [numbers(f"Each end of tendon {name!r}", point, 2, 3) for point in (start, end)]
         require(len(start) == len(end) and ends[0] != ends[1], f"Tendon {name!r} needs two different ends.")
         pull = force * unit(np.subtract(ends[1], ends[0]))
-        return [cls(f"{name} start", start, size, pull.tolist(), case), cls(f"{name} end", end, size, (-pull).tolist(), case)]
+        return [
+            cls(f"{name} start", start, size, pull.tolist(), case),
+            cls(f"{name} end", end, size, (-pull).tolist(), case),
+        ]
 
 
 @dataclass

@@ -210,7 +210,11 @@ class Problem(Record):
 
     def _require_held(self) -> None:
         resisted = np.concatenate([self.support_wrenches(support) for support in self.supports])
-        pulls = [self.wrench(self.footprints[s.name].centre, -self.footprints[s.name].inward) for s in self.supports if s.compression_only]
+        pulls = [
+            self.wrench(self.footprints[s.name].centre, -self.footprints[s.name].inward)
+            for s in self.supports
+            if s.compression_only
+        ]
         either_way = np.concatenate([resisted, -resisted, np.zeros((1, 6))])
         allowed = np.array([row for row in either_way if not any(np.allclose(row, pull, atol=1e-9) for pull in pulls)])
         for combination, wrench in zip(self.situations, self.known_wrenches / self.load_scale):
@@ -222,7 +226,11 @@ class Problem(Record):
                 raise InputError(
                     f"The supports cannot hold combination {combination.name!r}, as the member would {motion} "
                     f"{'xyz'[np.abs(along).argmax()]}; "
-                    + ("correct the stated reactions, or leave one out." if stated else "fix more directions or add a support.")
+                    + (
+                        "correct the stated reactions, or leave one out."
+                        if stated
+                        else "fix more directions or add a support."
+                    )
                 )
             require(
                 not pulls or nnls(allowed.T, -wrench, maxiter=1000)[1] < 1e-7,

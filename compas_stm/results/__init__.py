@@ -1,5 +1,6 @@
 """The design that the pipeline hands to files, scenes and people."""
 
 from compas_stm.results.design import Design
+from compas_stm.results.indices import Indices
 
-__all__ = ["Design"]
+__all__ = ["Design", "Indices"]

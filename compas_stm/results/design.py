@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from compas_stm.checks import Check, Checks
+from compas_stm.generation.alternative import Alternative
 from compas_stm.model import Problem, Truss
 from compas_stm.model.record import Record
+from compas_stm.results.indices import Indices
 from compas_stm.statics.forces import Forces
 from compas_stm.zones import ExpandedModel
+
+if TYPE_CHECKING:
+    from compas_stm.topology import DensityField
 
 
 @dataclass(eq=False)
@@ -20,6 +25,10 @@ class Design(Record):
     ----------
     cures
         If it fails, changes that would make it pass.
+    alternatives
+        What each generator gave, the best first, before any zone was sized.
+    indices
+        Its quality, once `review` has rated it.
     """
 
     FORMAT: ClassVar[int] = 1
@@ -29,11 +38,17 @@ class Design(Record):
     model: ExpandedModel | None = None
     checks: Checks | None = None
     cures: list[str] = field(default_factory=list)
-    alternatives: list = field(default_factory=list)
+    alternatives: list[Alternative] = field(default_factory=list)
+    indices: Indices | None = None
 
     @property
     def truss(self) -> Truss:
         return self.forces.truss
+
+    @property
+    def densities(self) -> DensityField | None:
+        """Those of the best alternative that has any."""
+        return next((alternative.densities for alternative in self.alternatives if alternative.densities), None)
 
     @property
     def passes(self) -> bool:
@@ -46,7 +61,7 @@ class Design(Record):
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.forces.warnings, *(self.checks.warnings if self.checks else [])]
+        return [warning for part in (self.forces, self.checks, self.indices) if part for warning in part.warnings]
 
     @property
     def not_checked(self) -> list[str]:

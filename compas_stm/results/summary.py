@@ -6,7 +6,9 @@ from dataclasses import asdict
 from typing import Any
 
 from compas_stm.checks import Check, Checks
+from compas_stm.generation.alternative import Alternative
 from compas_stm.results.design import Design
+from compas_stm.results.indices import Indices
 from compas_stm.zones import ExpandedModel
 
 FORMAT = 1
@@ -34,12 +36,26 @@ def result_data(design: Design) -> dict[str, Any]:
             "self_stresses": forces.self_stresses,
         },
     }
+    if design.alternatives:
+        result["alternatives"] = [alternative_data(alternative) for alternative in design.alternatives]
+    if forces.stabilisers:
+        result["stabilisers"] = [asdict(stabiliser) for stabiliser in forces.stabilisers]
+    if design.indices is not None:
+        result["metrics"] |= {key: getattr(design.indices, key) for key in ("sts", "trs", "sr", "steel_ratio")}
     if design.model is not None and checks is not None:
         _add_model(result, design.model)
         _add_checks(result, checks)
         result["cures"] = design.cures
         result["metrics"]["tie_volume"] = design.tie_volume
     return result
+
+
+def alternative_data(alternative: Alternative, indices: Indices | None = None) -> dict[str, Any]:
+    forces = alternative.forces
+    if forces is None:
+        return {"method": alternative.method, "valid": False, "reason": alternative.reason}
+    figures = {"nodes": len(forces.truss.node_names), "members": len(forces.axial), "tension_sum": forces.tension_sum}
+    return {"method": alternative.method, "valid": True, **figures, **(asdict(indices) if indices else {})}
 
 
 def failure_data(name: str, reason: str, nodes: list[str], moves: dict[str, list[float]]) -> dict[str, Any]:

@@ -23,6 +23,15 @@ class Action(Record):
     force: dict[str, list[float]]
 
 
+@dataclass
+class Stabiliser(Record):
+    """An idle member, and the most in kN that its force changes for each mm that one node, `node`, moves."""
+
+    member: str
+    sensitivity: float
+    node: str
+
+
 @dataclass(eq=False)
 class Forces(Record):
     """A truss in equilibrium.
@@ -44,6 +53,7 @@ class Forces(Record):
     self_stresses: int = 0
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    stabilisers: list[Stabiliser] = field(default_factory=list)
 
     @property
     def combinations(self) -> list[str]:

@@ -68,14 +68,18 @@ class Program:
         rows, columns, values = entries[0].astype(int), entries[1].astype(int), entries[2]
         doubled = twin[columns] >= 0
         indices = np.concatenate([rows, rows[doubled]]), np.concatenate([columns, twin[columns[doubled]]])
-        matrix = sparse.csc_matrix((np.concatenate([values, values[doubled]]), indices), (self._row_count, len(low) + len(both)))
+        matrix = sparse.csc_matrix(
+            (np.concatenate([values, values[doubled]]), indices), (self._row_count, len(low) + len(both))
+        )
         cost = np.concatenate([cost + np.where(high > 0, toll, -toll), (cost - toll)[both]])
         low, high = np.concatenate([low, low[both]]), np.concatenate([high, np.zeros(len(both))])
         low[both] = 0
 
         sizes = (len(low), self._row_count, matrix.nnz, 1, 1, 0.0)  # by columns, minimising, with no offset
         bounds = (cost, low, high, *np.concatenate(self._rows, axis=1))
-        solver = _run(interior, *sizes, *bounds, matrix.indptr, matrix.indices, matrix.data, np.zeros(len(low), np.int32))
+        solver = _run(
+            interior, *sizes, *bounds, matrix.indptr, matrix.indices, matrix.data, np.zeros(len(low), np.int32)
+        )
         solution = solver.getSolution()
         self.objective, self.prices = solver.getObjectiveValue(), np.array(solution.row_dual)
         result = np.array(solution.col_value)
@@ -87,12 +91,19 @@ def _run(interior: bool, *model: Any) -> Any:
     if not hasattr(_kept, "solver"):
         _kept.solver = highspy.Highs()
     solver = _kept.solver
-    attempts: list[dict[str, Any]] = [{"solver": "ipm", "run_crossover": "off", "ipm_optimality_tolerance": 1e-4, "ipm_iteration_limit": 80}] * interior
+    attempts: list[dict[str, Any]] = [
+        {"solver": "ipm", "run_crossover": "off", "ipm_optimality_tolerance": 1e-4, "ipm_iteration_limit": 80}
+    ] * interior
     # Presolving costs more than it saves on these small programs, but it rescues a badly scaled one.
     attempts += [{"presolve": "off", "primal_feasibility_tolerance": 1e-9}, {}]
     for options in attempts:
         solver.resetOptions()
-        for key, value in {"output_flag": False, "solver": "simplex", "simplex_iteration_limit": 200_000, **options}.items():
+        for key, value in {
+            "output_flag": False,
+            "solver": "simplex",
+            "simplex_iteration_limit": 200_000,
+            **options,
+        }.items():
             solver.setOptionValue(key, value)
         solver.passModel(*model)
         solver.run()

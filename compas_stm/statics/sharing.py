@@ -57,7 +57,10 @@ class ReactionSharing:
         spans = [problem.support_wrenches(support) for support in problem.supports]
         amounts = np.linalg.lstsq(np.vstack([*spans, np.zeros(6)]).T, -problem.known_wrenches.T, rcond=1e-10)[0]
         parts = np.split(amounts, np.cumsum([len(span) for span in spans]))
-        return {s.name: part.T @ span[:, :3] + problem.known_forces.get(s.name, 0) for s, span, part in zip(problem.supports, spans, parts)}
+        return {
+            s.name: part.T @ span[:, :3] + problem.known_forces.get(s.name, 0)
+            for s, span, part in zip(problem.supports, spans, parts)
+        }
 
     def by_reaction(self, actions: Actions, points: Array) -> Array:
         """The matrix that gives the projected resultants from the unknown reactions."""
@@ -94,7 +97,14 @@ def _remembered_reactions(problem: Problem) -> dict[str, Array]:
     """Every stage asks for them, and a slider that moves a node does not change them."""
     from compas_stm.continuum.stresses import elastic_reactions  # loads numba, which determinate supports do without
 
-    inputs = [problem.region, problem.plates, problem.situations, problem.self_weight, problem.generate.cell, problem.materials]
+    inputs = [
+        problem.region,
+        problem.plates,
+        problem.situations,
+        problem.self_weight,
+        problem.generate.cell,
+        problem.materials,
+    ]
     key = compas.json_dumps(inputs, minimal=True)
     reactions = _reactions.pop(key, None) or elastic_reactions(problem)
     _reactions[key] = reactions

@@ -16,12 +16,16 @@ SOLVER_TOLERANCE = 1e-3
 WINDOW = 2e-3  # of the solid cells: the threshold takes the widest gap this near, so as not to part mirror images
 
 
-def iterate(solver: Solver, inside: Array, solid: Array, radius: float, volume_fraction: float) -> Iterator[tuple[Array, float]]:
+def iterate(
+    solver: Solver, inside: Array, solid: Array, radius: float, volume_fraction: float
+) -> Iterator[tuple[Array, float]]:
     """The layout and compliance of each step, without end. The cells in `solid` stay so, on top of the volume."""
     cone, free = ConeFilter(inside, radius), inside & ~solid
     layout, volume, previous = inside, 1.0, None
     while True:
-        compliance = solver.solve(np.where(layout, np.float32(1), np.float32(SOFT_MODULUS)) * inside, SOLVER_TOLERANCE).sum()
+        compliance = solver.solve(
+            np.where(layout, np.float32(1), np.float32(SOFT_MODULUS)) * inside, SOLVER_TOLERANCE
+        ).sum()
         yield layout.astype(np.float32), float(compliance)
         energies = cone(sum(solver.mesh.energies(u.astype(np.float32)) for u in solver.displacements))
         previous = energies if previous is None else (energies + previous) / 2

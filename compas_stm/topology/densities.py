@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
+from scipy import ndimage
 
 from compas_stm.arrays import Array
 from compas_stm.continuum.body import ElasticBody
 from compas_stm.continuum.grid import Grid
 from compas_stm.model import Problem
-from compas_stm.model.record import Record, require_choice
+from compas_stm.model.record import Record, require, require_choice
 from compas_stm.progress import Progress, report
 from compas_stm.topology import beso
 from compas_stm.topology.simp import Simp
@@ -40,7 +42,24 @@ class DensityField(Record):
     method: str = "given"
 
     def __post_init__(self) -> None:
-        self.densities = np.asarray(self.densities)
+        self.densities = np.asarray(self.densities, float).round(3)
+
+    @classmethod
+    def from_array(cls, problem: Problem, values: Any) -> DensityField:
+        """From densities of 0 to 1 by x, y and z, of any resolution, that span the region's bounding box."""
+        grid, values = Grid.from_problem(problem), np.asarray(values, float)
+        require(values.ndim == problem.dimension and values.size, f"The densities must have {problem.dimension} axes.")
+        require(((values >= 0) & (values <= 1 + 1e-6)).all(), "The densities must lie from 0 to 1; scale them.")
+        extent = grid.spacing * grid.shape
+        stretch = np.array(values.shape) / extent
+        require(
+            stretch.max() < 1.15 * stretch.min(),
+            f"The densities are {' x '.join(map(str, values.shape))}, which is not the shape of the region's "
+            f"{' x '.join(f'{side:.0f}' for side in extent)} mm; crop them to its bounding box.",
+        )
+        smoothed = ndimage.uniform_filter(values, np.maximum(np.round(stretch * grid.spacing), 1).astype(int).tolist())
+        picks = [((np.arange(n) + 0.5) / n * size).astype(int) for n, size in zip(grid.shape, values.shape)]
+        return cls(grid, smoothed[np.ix_(*picks)] * grid.inside)
 
 
 def optimise_topology(problem: Problem, progress: Progress = None, method: str | None = None) -> DensityField:
@@ -70,7 +89,7 @@ def optimise_topology(problem: Problem, progress: Progress = None, method: str |
         if is_settled(result.compliances, result.volumes):
             break
     report(progress, stage, 1.0)
-    return result
+    return replace(result)
 
 
 def _is_settled(compliances: list[float], volumes: list[float]) -> bool:

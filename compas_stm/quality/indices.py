@@ -1,0 +1,60 @@
+"""Numbers by which models of one problem can be compared."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from compas_stm.arrays import norm
+from compas_stm.continuum import StressField, analyse
+from compas_stm.generation.extraction import extract_truss
+from compas_stm.model import Problem, Truss
+from compas_stm.quality import tension
+from compas_stm.results import Indices
+from compas_stm.statics import Forces
+from compas_stm.statics.frame import frame_forces
+from compas_stm.statics.layout import Layout
+from compas_stm.topology import DensityField
+from compas_stm.topology.densities import DEFAULT_VOLUME
+
+
+def rate(problem: Problem, model: Forces | Truss | DensityField, elastic: StressField | None = None) -> Indices:
+    """The indices of a truss in equilibrium, of any other truss, or of a layout.
+
+    What a model lacks is derived: a layout's truss by extraction, a truss's forces from a frame, and its layout by
+    drawing its members on the grid. Pass `elastic`, from `analyse`, to save working it out again.
+    """
+    elastic = analyse(problem) if elastic is None else elastic
+    truss = (
+        model.truss
+        if isinstance(model, Forces)
+        else model
+        if isinstance(model, Truss)
+        else extract_truss(problem, model)
+    )
+    axial, shear = frame_forces(problem, Layout.from_truss(problem, truss))
+    forces, lengths = model.table if isinstance(model, Forces) else axial, norm(truss.spans)
+    fraction = problem.generate.volume_fraction or DEFAULT_VOLUME[problem.dimension]
+    if isinstance(model, DensityField):
+        fraction = float(model.densities.sum() / model.grid.inside.sum())
+    radius = tension.member_radius(problem, fraction * problem.region.volume, float(lengths.sum()))
+    densities = (
+        model.densities if isinstance(model, DensityField) else tension.drawn(problem, elastic.grid, truss, radius)
+    )
+    layout = analyse(problem, densities)
+    tension_sum = float(forces.max(axis=1, initial=0) @ lengths) / 1000
+    return Indices(
+        tension_sum=tension_sum,
+        sts=suitability(axial, shear),
+        trs=tension.likeness(elastic, layout, radius),
+        sr=tension.mean_tension(layout) / problem.materials.fyk,
+        steel_ratio=1e6 * tension_sum / problem.materials.fyk / problem.region.volume,
+        warnings=tension.uncovered(problem, elastic, truss, forces),
+    )
+
+
+def suitability(axial: np.ndarray, shear: np.ndarray) -> float:
+    """STS: the mean share of axial force in the members that matter, in the worst combination."""
+    totals = np.abs(axial) + shear
+    counted = totals >= np.maximum(0.01 * totals.max(axis=0), 1e-12)
+    shares = (np.abs(axial) / np.maximum(totals, 1e-300) * counted).sum(axis=0)
+    return float((shares / np.maximum(counted.sum(axis=0), 1))[counted.any(axis=0)].min())

@@ -1,0 +1,44 @@
+"""A truss analysed as a rigid-jointed frame of slender beams, to see how far it is from working by axial force."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from compas_stm.arrays import Array, cross, norm, unit
+from compas_stm.model import Problem
+from compas_stm.statics.actions import Actions
+from compas_stm.statics.layout import Layout
+
+SLENDERNESS = 1e-3  # depth over length of each square beam
+
+
+def frame_forces(problem: Problem, layout: Layout) -> tuple[Array, Array]:
+    """The axial force and the resultant shear in kN, each as (members, combinations)."""
+    actions, count = Actions(problem, layout.attachments), len(layout.points)
+    strains, stiffnesses = _natural_modes(layout, problem.region.least_size)
+    matrix = np.einsum("mki,mk,mkj->ij", strains, stiffnesses, strains, optimize=True)
+    loads, held = np.zeros((count, 6, len(problem.situations))), np.zeros((count, actions.unknowns, 6))
+    np.add.at(loads[:, :3], actions.nodes, actions.known.transpose(0, 2, 1))
+    np.add.at(held[..., :3], (actions.nodes[:, None], actions.columns), actions.basis)
+    held = held.transpose(0, 2, 1).reshape(6 * count, -1)
+    # Stiff springs for the supports, and the faintest of springs against motions that they leave free.
+    matrix += 1e2 * stiffnesses.max() * held @ held.T + 1e-7 * stiffnesses.min() * np.eye(6 * count)
+    forces = stiffnesses[..., None] * (strains @ np.linalg.solve(matrix, loads.reshape(6 * count, -1)))
+    return forces[:, 0], norm(forces[:, 1:3].transpose(0, 2, 1))
+
+
+def _natural_modes(layout: Layout, size: float) -> tuple[Array, Array]:
+    """Each beam's stretch, two shears, twist and two bends, in the nodes' moves and turns; and their stiffnesses."""
+    along, lengths = unit(layout.spans), layout.lengths / size
+    first = unit(cross(along, np.eye(3)[np.abs(along).argmin(axis=1)]))
+    axes, members = np.stack([along, first, cross(along, first)], axis=1), np.arange(len(along))
+    strains = np.zeros((len(along), 6, len(layout.points), 6))
+    for sense, nodes in zip((-1, 1), layout.ends.T):
+        strains[members, :3, nodes, :3] = strains[members, 3:, nodes, 3:] = sense * axes
+        strains[members, :3, nodes, 3:] = -lengths[:, None, None] / 2 * cross(along[:, None], axes)
+    area = (SLENDERNESS * lengths) ** 2
+    inertia = area**2 / 12
+    shear, twist = 12 * inertia / lengths**2, 0.141 * area**2 / 2.4
+    return strains.reshape(len(along), 6, -1), np.column_stack([area, shear, shear, twist, inertia, inertia]) / lengths[
+        :, None
+    ]
