@@ -6,6 +6,7 @@ Units are mm, kN, MPa and degrees, and tension is positive.
 from compas_stm.exports import on_first_use
 
 __version__ = "0.1.0"
+__all_plugins__ = ["compas_stm.scene"]
 
 __all__, __getattr__ = on_first_use(
     __name__,

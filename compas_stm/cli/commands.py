@@ -10,7 +10,7 @@ from compas_stm.cli.exits import exit_codes
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-File = Annotated[Path, typer.Argument(help="A problem file.", metavar="FILE", show_default=False)]
+File = Annotated[Path, typer.Argument(help="A problem, in TOML or as a Rhino .3dm.", metavar="FILE", show_default=False)]
 Output = Annotated[Path, typer.Option("--output", "-o", help="Folder for the files.", metavar="DIR")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else, on standard output.")]
 Overrides = Annotated[
@@ -82,12 +82,68 @@ def compare(file: File, output: Output = RESULTS, json: Json = False, overrides:
 @app.command()
 def example(
     name: Annotated[Optional[str], typer.Argument(help="Leave out to list them.", metavar="[NAME]")] = None,
+    as_3dm: Annotated[bool, typer.Option("--3dm", help="Write it as a Rhino file to edit.")] = False,
 ) -> None:
     """List the shipped problems, or write one into the current folder."""
-    from compas_stm.cli import examples
-
     with exit_codes():
-        examples.show_list() if name is None else examples.write(name)
+        from compas_stm.cli import examples
+
+        examples.show_list() if name is None else examples.write(name, as_3dm)
+
+
+@app.command()
+def view(
+    file: Annotated[Optional[Path], typer.Argument(help="A problem or a saved design.", metavar="[FILE]")] = None,
+    screenshot: Annotated[Optional[Path], typer.Option(help="Save the window as a picture and close it.", metavar="PNG")] = None,
+    zone: Annotated[bool, typer.Option("--zone", help="Explore one nodal zone on sliders, with no file.")] = False,
+    overrides: Overrides = None,
+) -> None:
+    """Look at a design in 3D. A problem is designed first."""
+    with exit_codes():
+        from compas_stm.cli.viewing import view_file
+
+        view_file(file, screenshot, zone, overrides)
+
+
+rhino = typer.Typer(no_args_is_help=True, help="Put compas_stm and its Grasshopper components into Rhino.", rich_markup_mode=None)
+app.add_typer(rhino, name="rhino")
+Version = Annotated[Optional[int], typer.Option("--rhino", min=8, max=9, help="8 or 9; by default the newest found.")]
+Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Only show what would be done.")]
+
+
+@rhino.command()
+def install(version: Version = None, yes: Yes = False, dry_run: DryRun = False) -> None:
+    """Install this copy of the package into Rhino's Python, and the components into Grasshopper."""
+    _change_rhino("install", version, yes, dry_run)
+
+
+@rhino.command()
+def uninstall(version: Version = None, yes: Yes = False, dry_run: DryRun = False) -> None:
+    """Remove what install put there, apart from the packages that it depends on."""
+    _change_rhino("uninstall", version, yes, dry_run)
+
+
+@rhino.command()
+def package(folder: Annotated[Path, typer.Argument(help="Where to write it.")]) -> None:
+    """Write the .ghuser files and the wheel as a folder for `yak build`."""
+    with exit_codes():
+        from compas_stm.grasshopper.packaging import write_yak_folder
+
+        write_yak_folder(folder)
+        typer.echo(f"Wrote {folder}. Run `yak build` there to make the package.")
+
+
+def _change_rhino(action: str, version: Optional[int], yes: bool, dry_run: bool) -> None:
+    with exit_codes():
+        from compas_stm.grasshopper import installer
+
+        steps = getattr(installer, f"{action}_steps")(installer.find_rhino(version))
+        typer.echo("This will:\n" + "\n".join(f"  {step.description}" for step in steps))
+        if not dry_run and (yes or typer.confirm("Go ahead?")):
+            for step in steps:
+                step.run()
+            typer.echo("Done. Restart Rhino.")
 
 
 def _run(job: str, *given: Any) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import typer
 
+from compas_stm import files
 from compas_stm.errors import InputError
 from compas_stm.files.atomic import replacing
 from compas_stm.files.examples import example_names, example_path
@@ -17,11 +18,14 @@ def show_list() -> None:
         typer.echo(f"{name:20} {parse_toml(read_text(example_path(name)))['name']}")
 
 
-def write(name: str) -> None:
+def write(name: str, as_3dm: bool) -> None:
     source = example_path(name)
-    target = Path(source.name)
+    target = Path(source.name).with_suffix(".3dm" if as_3dm else ".toml")
     if target.exists() and not (target.is_file() and target.read_bytes() == source.read_bytes()):
-        raise InputError(f"{target} exists and differs from the example; move it away first.")
-    with replacing(target) as scratch:
-        scratch.write_bytes(source.read_bytes())
+        raise InputError(f"{target} exists and may have been edited; move it away first.")
+    if as_3dm:
+        files.save_3dm(files.load_problem(source), target)
+    else:
+        with replacing(target) as scratch:
+            scratch.write_bytes(source.read_bytes())
     typer.echo(f"Wrote {target}. Next: compas-stm design {target}")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import json
 import re
 from typing import Any
 
@@ -13,14 +15,33 @@ _ALTERNATIVES = {"concrete": "fck", "fck": "concrete", "steel": "fyk", "fyk": "s
 
 
 def parse_override(text: str) -> tuple[str, Any]:
-    """Split KEY=VALUE. The value is read as TOML, or else as plain text."""
+    """Split KEY=VALUE."""
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
         raise InputError(f"--set {text} is not of the form KEY=VALUE, such as generate.cell=50.")
-    try:
-        return key.strip(), parse_toml(f"value = {value}")["value"]
-    except InputError:
-        return key.strip(), value.strip()
+    return key.strip(), parse_value(value)
+
+
+def parse_value(text: str) -> Any:
+    """As TOML, where a list needs no brackets; or else as plain text."""
+    lowered = text.strip().lower()
+    for candidate in (lowered if lowered in ("true", "false") else text, f"[{text}]"):
+        with contextlib.suppress(InputError):
+            return parse_toml(f"value = {candidate}")["value"]
+    return text.strip()
+
+
+def format_value(value: Any, bare: bool = True) -> str:
+    """The text that `parse_value` reads as this value."""
+    if isinstance(value, str):
+        return value if bare and parse_value(value) == value else json.dumps(value, ensure_ascii=False)
+    if isinstance(value, dict):
+        pairs = (f"{format_value(key, False)} = {format_value(v, False)}" for key, v in value.items() if v is not None)
+        return "{" + ", ".join(pairs) + "}"
+    if isinstance(value, (bool, int, float)):
+        return json.dumps(value).removesuffix(".0")
+    listed = ", ".join(format_value(entry, False) for entry in value)
+    return listed if bare and len(value) > 1 else f"[{listed}]"
 
 
 def apply_override(document: dict[str, Any], key: str, value: Any) -> None:

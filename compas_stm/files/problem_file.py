@@ -1,4 +1,4 @@
-"""From a problem file in TOML to a `Problem`."""
+"""From a problem file to a `Problem`."""
 
 from __future__ import annotations
 
@@ -7,13 +7,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args
 
+from compas.geometry import Frame
 from pydantic import ValidationError
 
 from compas_stm.codes import design_code
 from compas_stm.errors import InputError
 from compas_stm.files.overrides import apply_override
 from compas_stm.files.schema import ProblemFile, Table
-from compas_stm.files.text import parse_toml, read_text
+from compas_stm.files.text import is_3dm, parse_toml, read_text
 from compas_stm.model import (
     BoxRegion,
     CodeSettings,
@@ -35,7 +36,7 @@ from compas_stm.model.record import require, require_format
 
 
 def load_problem(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Problem:
-    """Read and validate a problem file.
+    """Read and validate a problem file, in TOML or as a Rhino .3dm.
 
     Parameters
     ----------
@@ -49,11 +50,19 @@ def load_problem(path: str | Path, overrides: Mapping[str, Any] | None = None) -
     """
     path = Path(path)
     try:
-        document = parse_toml(read_text(path))
+        region = placement = None
+        if is_3dm(path):
+            from compas_stm.files.rhino.read import read_document
+
+            document, region, placement = read_document(path)
+        else:
+            document = parse_toml(read_text(path))
         document.setdefault("name", path.stem)
         for key, value in (overrides or {}).items():
             apply_override(document, key, value)
-        return _problem(_validated(document))
+        file = _validated(document)
+        require(region is None or "region" not in file, "The region of a .3dm file is drawn, not set; change it in Rhino.")
+        return _problem(file, region or _region(file.get("region", {}), path.parent), placement)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -107,12 +116,13 @@ def _known_keys(location: tuple[Any, ...]) -> list[str]:
     return list(table.model_fields) if issubclass(table, Table) else []
 
 
-def _problem(file: dict[str, Any]) -> Problem:
+def _problem(file: dict[str, Any], region: Region, placement: Frame | None) -> Problem:
     parameters = file.get("code", {})
     anchors = [load for entry in file.get("tendons", []) for load in Load.from_tendon(**entry)]
     problem = Problem(
         name=file["name"],
-        region=_region(file["region"]),
+        region=region,
+        placement=placement,
         materials=_materials(file["materials"]),
         supports=[Support(**entry) for entry in file["supports"]],
         loads=[Load(**entry) for entry in file.get("loads", [])] + anchors,
@@ -140,7 +150,15 @@ def _materials(table: dict[str, Any]) -> Materials:
     )
 
 
-def _region(table: dict[str, Any]) -> Region:
+def _region(table: dict[str, Any], folder: Path) -> Region:
+    if "file" in table:
+        from compas_stm.files.rhino.read import read_solid
+
+        require(len(table) == 1, "region.file goes with no other key of region; remove them.")
+        try:
+            return read_solid(folder / table["file"])
+        except InputError as error:
+            raise InputError(f"region.file {table['file']}: {error}") from None
     require("outline" in table or "boxes" in table, "The key region.outline is missing; add it, or region.boxes.")
     shape, keys = ("outline", {"openings", "thickness"}) if "outline" in table else ("boxes", {"voids"})
     for key in sorted(table.keys() - keys - {shape}):

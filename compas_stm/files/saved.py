@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import base64
 import json
+import zlib
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -12,11 +14,12 @@ from compas.data import Data
 
 from compas_stm.errors import InputError, StmError
 from compas_stm.files.atomic import replacing
-from compas_stm.files.text import read_text
+from compas_stm.files.text import is_3dm, read_text
 from compas_stm.model.record import require
 from compas_stm.results import Design
 
 _OWN_PACKAGES = ("model", "statics", "zones", "checks", "results", "generation", "topology", "continuum")
+_COMPAS_TYPES = ("compas.datastructures/Mesh", "compas.geometry/Frame")
 
 
 def save_design(design: Design, path: str | Path) -> None:
@@ -25,13 +28,29 @@ def save_design(design: Design, path: str | Path) -> None:
 
 
 def load_design(path: str | Path) -> Design:
-    """Open a saved design. Nothing that the file names is imported, beyond the types that a design is made of."""
+    """Open a design from its JSON or its .3dm file.
+
+    Nothing that the file names is imported, beyond the types that a design is made of.
+    """
     try:
-        design = loads(read_text(Path(path)))
+        design = loads(_embedded(Path(path)) if is_3dm(Path(path)) else read_text(Path(path)))
         require(isinstance(design, Design), "This is no saved design; open the .design.json file.")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return design
+
+
+def _embedded(path: Path) -> str:
+    from compas_stm.files.rhino import objects, read
+
+    model = objects.open_model(path)
+    text = read.document_text(model)
+    require(read.DESIGN_KEY in text, "It holds no design; design it first.")
+    require(text.get(read.FINGERPRINT_KEY) == read.fingerprint(model), "Its problem was changed after it was designed; design it again.")
+    try:
+        return zlib.decompressobj().decompress(base64.b64decode(text[read.DESIGN_KEY]), 2**29).decode()
+    except (ValueError, zlib.error):
+        raise InputError("The design in it is damaged; design it again.") from None
 
 
 def dumps(data: Any) -> str:
@@ -54,7 +73,7 @@ def _decode(entry: dict[str, Any]) -> Any:
     package, _, name = entry["dtype"].partition("/")
     ours = package in [f"compas_stm.{own}" for own in _OWN_PACKAGES]
     require(
-        ours or entry["dtype"] == "compas.datastructures/Mesh", f"The type {entry['dtype']!r} is no part of a design."
+        ours or entry["dtype"] in _COMPAS_TYPES, f"The type {entry['dtype']!r} is no part of a design."
     )
     kind = getattr(import_module(package), name)
     require(isinstance(kind, type) and issubclass(kind, Data), f"The type {entry['dtype']!r} is no part of a design.")

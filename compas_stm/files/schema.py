@@ -35,6 +35,7 @@ class RegionTable(Table):
     thickness: Optional[Number] = None
     boxes: Optional[list[Numbers]] = None
     voids: Optional[list[Numbers]] = None
+    file: Optional[str] = None
 
 
 class PlateTable(Table):
@@ -117,7 +118,7 @@ class ProblemFile(Table):
     self_weight: Optional[str] = None
     materials: MaterialsTable
     code: Optional[dict[str, Union[bool, float, str]]] = None
-    region: RegionTable
+    region: Optional[RegionTable] = None
     supports: list[SupportTable]
     loads: Optional[list[LoadTable]] = None
     tendons: Optional[list[TendonTable]] = None

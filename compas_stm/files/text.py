@@ -15,12 +15,20 @@ else:
     import tomli as tomllib
 
 
-def read_text(path: Path) -> str:
-    """A file's text, from UTF-8 or from UTF-16 with a byte-order mark."""
+def is_3dm(path: Path) -> bool:
+    return path.suffix.lower() == ".3dm"
+
+
+def read_bytes(path: Path) -> bytes:
     try:
-        content = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"The file cannot be read ({error.strerror}); check its path.") from None
+
+
+def read_text(path: Path) -> str:
+    """A file's text, from UTF-8 or from UTF-16 with a byte-order mark."""
+    content = read_bytes(path)
     encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
     try:
         return content.decode(encoding)

@@ -18,7 +18,7 @@ IDLE = 1e-7  # of the load
 
 
 def sight_lines(site: Site, points: Array, known: Array, nearest: int) -> Array:
-    """The pairs of nodes that a member could join: known or near each other, clear of the faces, with no node between."""
+    """The pairs that a member could join: known or near each other, clear of the faces, with no node between."""
     distances = norm(points[:, None] - points)
     near = distances <= np.sort(distances, axis=1)[:, min(nearest, len(points) - 1), None] + 1e-6
     near[tuple(known.T)] = True
@@ -33,23 +33,33 @@ def sight_lines(site: Site, points: Array, known: Array, nearest: int) -> Array:
 def connect(site: Site, layout: Layout, stranger_cost: float = 0.0) -> Layout:
     """Few members, which carry the loads with little steel or leave the least out of balance.
 
-    A pair that is not yet a member costs `stranger_cost` more for each unit of force and length.
+    In the first round, a pair that is not yet a member costs `stranger_cost` more for each unit of force and length.
+    In later ones a fixed cost is spread over the force that a member or a node last had, which drives out the weak.
     """
-    candidates = sight_lines(site, layout.points, layout.ends, 20 if layout.axial.shape[1] == 1 else 9)
-    if not len(candidates):
-        return layout.with_members(candidates)
-    known = {frozenset(pair) for pair in layout.ends.tolist()}
-    strangers = np.array([frozenset(pair) not in known for pair in candidates.tolist()])
-    layout = layout.with_members(candidates)
-    tolls = base = JOINT_COST[site.problem.dimension] + stranger_cost * strangers * layout.lengths / site.size
-    for _ in range(3):
-        layout = Step(site, layout, np.zeros_like(layout.points), tolls=tolls).take()
-        if len(layout.ends) * layout.axial.shape[1] > 300:  # too many to choose from again
-            working = np.abs(layout.axial).max(axis=1) > IDLE * site.load
-            layout, base = layout.with_members(layout.ends[working], layout.axial[working]), base[working]
-        # Spreading a fixed cost over the force that a member last had drives the weak ones out.
-        tolls = base + MEMBER_COST[site.problem.dimension] / (np.abs(layout.axial).max(axis=1) / site.load + 0.02)
-    return without_idle(site, layout)
+    dimension, fixed_cost = site.problem.dimension, MEMBER_COST[site.problem.dimension]
+    plenty = 12 * dimension + 2 * len({a.node for a in layout.attachments if a.share is not None})
+    for number in range(8):
+        candidates = sight_lines(site, layout.points, layout.ends, 20 if layout.axial.shape[1] == 1 else 10)
+        if not len(candidates):
+            return layout.with_members(candidates)
+        strengths = np.zeros((len(layout.points),) * 2)
+        strengths[tuple(layout.ends.T)] = np.abs(layout.axial).max(axis=1) / site.load + 1e-12
+        strengths += strengths.T
+        offered, had = layout.with_members(candidates), strengths[tuple(candidates.T)]
+        tolls = JOINT_COST[dimension] + (number == 0) * stranger_cost * (had == 0) * offered.lengths / site.size
+        if number:
+            crowded = len(layout.ends) > plenty
+            fixed_cost *= 2.5 if crowded else 1
+            at_nodes = crowded / (strengths.max(axis=1)[candidates] + 0.02)
+            tolls += fixed_cost * (1 / (had + 0.02) + at_nodes.sum(axis=1))
+        chosen = Step(site, offered, np.zeros_like(layout.points), tolls=tolls).take()
+        chosen, before = without_idle(site, chosen), len(layout.ends)
+        if number and norm(chosen.imbalance).max() > norm(layout.imbalance).max() + 1e-6 * site.load:
+            break
+        layout = chosen
+        if not len(layout.ends) or (number and len(layout.ends) <= plenty and (number > 1 or len(layout.ends) == before)):
+            break
+    return layout
 
 
 def without_idle(site: Site, layout: Layout, least: float = IDLE) -> Layout:

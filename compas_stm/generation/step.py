@@ -36,7 +36,7 @@ def tie_weights(site: Site, layout: Layout) -> Array:
 
 
 def member_costs(site: Site, layout: Layout, tolls: Array | float, aligned: float) -> tuple[Array, Array]:
-    """Of a unit of tension and of compression. Where ties are orthogonal, a member is one if its cosine is `aligned`."""
+    """Of a unit of tension and of compression. An orthogonal tie is one whose cosine to an axis is `aligned`."""
     lengths = layout.lengths / site.size
     weights = tie_weights(site, layout)
     if site.orthogonal:

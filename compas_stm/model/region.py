@@ -9,11 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 import shapely
 from compas.datastructures import Mesh
-from compas.geometry import earclip_polygon
 from scipy import ndimage
 
 from compas_stm.arrays import Array, cross, dot, lattice
 from compas_stm.geometry.boundary import Boundary
+from compas_stm.geometry.polygons import corners_of, triangulate
 from compas_stm.model.record import Record, numbers, require, require_within
 
 
@@ -95,11 +95,12 @@ class PlaneRegion(Region):
 
     def facets(self) -> Array:
         front = np.array([0, 0, self.thickness / 2])
-        cap = [np.column_stack([piece, np.zeros(4)]) for piece in _convex_pieces(self.polygon)]
-        edges = {(tuple(a), tuple(b)) for piece in cap for a, b in zip(piece, np.roll(piece, -1, axis=0))}
-        rim = np.array(sorted(edge for edge in edges if edge[::-1] not in edges))
-        sides = np.stack([rim[:, 0] - front, rim[:, 1] - front, rim[:, 1] + front, rim[:, 0] + front], axis=1)
-        return np.concatenate([sides, np.array(cap) + front, np.array(cap)[:, [2, 1, 0, 0]] - front])
+        polygon = shapely.geometry.polygon.orient(self.polygon)
+        rings = [np.array([(x, y, 0.0) for x, y in ring.coords]) for ring in (polygon.exterior, *polygon.interiors)]
+        rings = [corners_of(ring) for ring in rings]
+        starts, ends = np.concatenate(rings), np.concatenate([np.roll(ring, -1, axis=0) for ring in rings])
+        sides, cap = np.stack([starts - front, ends - front, ends + front, starts + front], axis=1), triangulate(rings)
+        return np.concatenate([sides, cap[:, [0, 1, 2, 2]] + front, cap[:, [2, 1, 0, 0]] - front])
 
 
 @dataclass
@@ -151,12 +152,8 @@ class MeshRegion(Region):
         require(closed, "The region's mesh is open; close it, and unify its normals.")
 
     def facets(self) -> Array:
-        triangles = []
-        for face in self.mesh.faces():
-            polygon = self.mesh.face_polygon(face)
-            corners = [[0, 1, 2]] if len(polygon) == 3 else earclip_polygon(polygon)
-            triangles += list(np.array(polygon.points)[np.array(corners)])
-        facets = np.array(triangles)[:, [0, 1, 2, 2]]
+        rings = (np.array(self.mesh.face_coordinates(face), float) for face in self.mesh.faces())
+        facets = np.concatenate([ring[None] if len(ring) == 3 else triangulate([ring]) for ring in rings])[:, [0, 1, 2, 2]]
         facets = facets[np.abs(cross(facets[:, 1] - facets[:, 0], facets[:, 2] - facets[:, 0])).max(axis=1) > 1e-9]
         return facets if _enclosed_volume(facets) > 0 else facets[:, [2, 1, 0, 0]]
 
@@ -182,24 +179,3 @@ def _box(key: str, values: list[float]) -> list[float]:
     return box
 
 
-def _convex_pieces(polygon: shapely.Polygon) -> list[Array]:
-    """Anticlockwise triangles, each with its last corner repeated, that tile the polygon."""
-    # Splitting the edges that a Delaunay triangulation lacks makes it conform.
-    rings = [np.array(ring.coords) for ring in (polygon.exterior, *polygon.interiors)]
-    edges = [(tuple(a), tuple(b)) for ring in rings for a, b in zip(ring, ring[1:]) if tuple(a) != tuple(b)]
-    for _ in range(40):
-        points = shapely.multipoints([a for a, _ in edges])
-        triangles = [np.array(t.exterior.coords)[:3] for t in shapely.delaunay_triangles(points).geoms]
-        present = {frozenset((tuple(t[i]), tuple(t[i - 1]))) for t in triangles for i in range(3)}
-        missing = [edge for edge in edges if frozenset(edge) not in present]
-        if not missing:
-            break
-        for a, b in missing:
-            middle = tuple(np.add(a, b) / 2)
-            edges.remove((a, b))
-            edges += [(a, middle), (middle, b)]
-    require(not missing, "region.outline and region.openings nearly touch; leave concrete between them.")
-    inside = [
-        t for t in triangles if polygon.contains(shapely.Point(t.mean(axis=0))) and shapely.Polygon(t).area > 1e-6
-    ]
-    return [t[[0, 1, 2, 2] if shapely.LinearRing(t).is_ccw else [2, 1, 0, 0]] for t in inside]

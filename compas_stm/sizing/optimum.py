@@ -27,6 +27,7 @@ from compas_stm.zones import ExpandedModel
 
 STAGE = "Sizing zones"
 ROUNDS = 4
+TRACE = 3e-4  # an overlap of less than this part of a strut is reported, but no reason to search on
 BUDGET = 25_000
 CUTTING_WORTH = 0.1  # of the score: cuboids side by side keep every strut on its axis
 
@@ -37,17 +38,18 @@ class _Trial(NamedTuple):
     score: float
 
     @property
-    def rank(self) -> tuple[float, bool, float]:
-        """Passing comes first, then struts that do not overlap, then steel."""
-        return (
-            max(round(self.checks.governing.utilisation, 2), 1) + (not self.checks.passes),
-            bool(self.model.overlaps),
-            self.score,
-        )
+    def overlap(self) -> float:
+        return max((overlap.fraction for overlap in self.model.overlaps), default=0.0)
 
     @property
     def is_sound(self) -> bool:
-        return self.checks.passes and not self.model.overlaps
+        return self.checks.passes and self.overlap < TRACE
+
+    @property
+    def rank(self) -> tuple[float, bool, float, float]:
+        """Passing comes first, then struts that do not overlap, then steel."""
+        excess = 0 if self.checks.passes else round(self.checks.governing.utilisation, 2)
+        return excess, not self.is_sound, self.score, self.overlap
 
 
 def size_model(
@@ -74,7 +76,8 @@ def size_best(problem: Problem, trusses: list[Forces], keep_members: bool, progr
         if not any(trial.is_sound for trial in trials):
             unmoved = build_zones(problem, forces)
             trials.append(_Trial(unmoved, check_model(problem, unmoved), np.inf))
-        if any(trial.is_sound for trial in trials) or plate_utilisation(LoadedZones(problem, layout)) > 1.4:
+        spent = any(trial.checks.passes for trial in trials) and len(trials) > 3 * ROUNDS
+        if spent or any(trial.is_sound for trial in trials) or plate_utilisation(LoadedZones(problem, layout)) > 1.4:
             break
     report(progress, STAGE, 1.0)
     return min(trials, key=lambda trial: trial.rank).model
@@ -91,7 +94,7 @@ def _own_trials(problem: Problem, layout: Layout, forces: Forces) -> list[_Trial
             moved, notes=[*moved.notes, f"The nodes were moved by up to {distance:.0f} mm, as truss.move asks."]
         )
 
-    return _iterate(descent, layout, descent.optimise, publish)
+    return _iterate(descent, layout, lambda layout, _: descent.optimise(layout), publish)
 
 
 def _generated_trials(problem: Problem, layout: Layout, progress: Progress) -> list[_Trial]:
@@ -100,12 +103,17 @@ def _generated_trials(problem: Problem, layout: Layout, progress: Progress) -> l
     def trials_from(start: Layout, done: float) -> list[_Trial]:
         descent = ZoneDescent(site)
 
-        def improve(layout: Layout) -> Layout:
+        def improve(layout: Layout, again: bool) -> Layout:
             report(progress, STAGE, done + 0.5 * site.work / (site.work + 2 * BUDGET))
-            layout = settled(descent, layout)
-            if descent.fault(layout) is not None:
-                layout = settled(descent, connect(site, layout, STRANGER_COST))
-            stuck = descent.fault(layout) is None and descent.flaw(layout) > 0
+            if not again and done:
+                # Cuboids side by side may not be able to balance at all, which a few steps show.
+                layout = descent.optimise(layout, steps=8)
+                if descent.fault(layout) is not None and len(problem.situations) == 1:
+                    layout = descent.optimise(connect(site, layout, STRANGER_COST), steps=8)
+                if descent.fault(layout) is not None:
+                    return layout
+            layout = settled(descent, layout, steps=25, precision=1e-3)
+            stuck = again and descent.fault(layout) is None and descent.flaw(layout) > 0
             return simplified(descent, layout, BUDGET) if stuck else layout
 
         return _iterate(descent, start, improve, lambda sized: generated_forces(site, sized))
@@ -120,13 +128,13 @@ def _generated_trials(problem: Problem, layout: Layout, progress: Progress) -> l
 
 
 def _iterate(
-    descent: ZoneDescent, layout: Layout, improve: Callable[[Layout], Layout], publish: Callable[[Layout], Forces]
+    descent: ZoneDescent, layout: Layout, improve: Callable[[Layout, bool], Layout], publish: Callable[[Layout], Forces]
 ) -> list[_Trial]:
     """Optimise, check in full, and give more reserve to the zones at whatever fails."""
     problem, trials = descent.site.problem, []
     layout = replace(layout, sides=fitted_sides(problem, layout, np.isnan(layout.sides), roomy=False))
-    for _ in range(ROUNDS):
-        layout = improve(layout)
+    for number in range(ROUNDS):
+        layout = improve(layout, number > 0)
         if descent.fault(layout) is not None:
             break
         free = np.ones(layout.sides.shape, bool)
@@ -137,12 +145,16 @@ def _iterate(
         ):
             model = build_zones(problem, publish(replace(layout, sides=sides)))
             trials.append(_Trial(model, check_model(problem, model), score(descent, layout)))
-            if trials[-1].is_sound:
-                return trials
-        points, factors = _shortfalls(trials[-1])
-        if not len(points) or descent.flaw(layout) > 0.3:
+            if trials[-1].is_sound and not trials[-1].overlap:
+                break
+        if any(trial.is_sound for trial in trials):
             break
-        descent.reserve(points, factors)
+        points, factors = _shortfalls(trials[-1])
+        flaw = descent.flaw(layout)
+        if not (len(points) or flaw) or (number and flaw > 0.3):
+            break
+        if not flaw:
+            descent.reserve(points, factors)
     return trials
 
 

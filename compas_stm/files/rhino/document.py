@@ -5,9 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import rhino3dm as r3
 from compas.datastructures import Mesh
-from compas.geometry import Line, Point, Polygon
+from compas.geometry import Box, Line, Point, Polygon
 
 from compas_stm.files.atomic import replacing
 from compas_stm.results.palette import LOAD, Colour
@@ -22,15 +23,20 @@ class Document:
         self.model.Settings.ModelUnitSystem = r3.UnitSystem.Millimeters
         self.model.Settings.ModelAbsoluteTolerance = 0.01
         self.model.ApplicationName = "compas_stm"
+        glass = r3.Material()
+        glass.Name, glass.Transparency = "Concrete, seen through", 0.85
+        self.model.Materials.Add(glass)
+        self._glass = len(self.model.Materials) - 1
         self._layers: dict[tuple[str, ...], int] = {}
 
-    def layer(self, path: tuple[str, ...], visible: bool = True) -> int:
+    def layer(self, path: tuple[str, ...]) -> int:
         if path not in self._layers:
             layer = r3.Layer()
             # Rhino reads "::" as nesting, and refuses a name that starts with a bracket.
             layer.Name = path[-1].replace(":", "_").strip().lstrip("([{") or "_"
             layer.Color = (*next((self._layer_colours[n] for n in path[::-1] if n in self._layer_colours), LOAD), 255)
-            layer.Visible = visible
+            if path[-1] in ("Concrete", "Openings"):
+                layer.RenderMaterialIndex = self._glass
             if len(path) > 1:
                 layer.ParentLayerId = self.model.Layers[self.layer(path[:-1])].Id
             self._layers[path] = self.model.Layers.Add(layer)
@@ -45,6 +51,9 @@ class Document:
         geometry, objects = part.geometry, self.model.Objects
         if isinstance(geometry, Mesh):
             objects.AddMesh(_mesh(geometry), attributes)
+        elif isinstance(geometry, Box):
+            low, high = np.min(geometry.points, axis=0).tolist(), np.max(geometry.points, axis=0).tolist()
+            objects.AddBrep(r3.Brep.CreateFromBoundingBox(r3.BoundingBox(*low, *high)), attributes)
         elif isinstance(geometry, Point):
             objects.AddTextDot(part.name, r3.Point3d(*geometry), attributes)
         elif isinstance(geometry, Line):
