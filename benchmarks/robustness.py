@@ -74,9 +74,7 @@ def main() -> int:
         if own:
             seconds, members = (statistics.median(getattr(o, key) for o in own) for key in ("seconds", "members"))
             slowest = max(o.seconds for o in own)
-            print(
-                f"{len(own)} {kind}: median {seconds:.1f} s, {members:g} members; most {slowest:.0f} s"
-            )
+            print(f"{len(own)} {kind}: median {seconds:.1f} s, {members:g} members; most {slowest:.0f} s")
     enough = counts["passes"] + counts["fails"] >= 0.98 * len(outcomes) and counts["passes"] >= 0.95 * len(outcomes)
     return int(not enough or counts["CRASH"] + counts["INVALID"] > 0)
 

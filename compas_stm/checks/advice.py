@@ -84,7 +84,9 @@ def _consistency(model: ExpandedModel) -> Iterator[str]:
                 off_centre[name] = model.eccentricities[name]
     if off_centre:
         yield f"The axis lies outside the middle third of the strut in {_listed(off_centre, ' mm', True)}."
-    pairs = dict.fromkeys(f"{overlap.first} and {overlap.second}" for overlap in model.overlaps if overlap.fraction > 1e-4)
+    pairs = dict.fromkeys(
+        f"{overlap.first} and {overlap.second}" for overlap in model.overlaps if overlap.fraction > 1e-4
+    )
     if pairs:
         yield f"These overlap outside their own zones: {'; '.join(pairs)}."
 

@@ -10,7 +10,9 @@ from compas_stm.cli.exits import exit_codes
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-File = Annotated[Path, typer.Argument(help="A problem, in TOML or as a Rhino .3dm.", metavar="FILE", show_default=False)]
+File = Annotated[
+    Path, typer.Argument(help="A problem, in TOML or as a Rhino .3dm.", metavar="FILE", show_default=False)
+]
 Output = Annotated[Path, typer.Option("--output", "-o", help="Folder for the files.", metavar="DIR")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else, on standard output.")]
 Overrides = Annotated[
@@ -94,7 +96,9 @@ def example(
 @app.command()
 def view(
     file: Annotated[Optional[Path], typer.Argument(help="A problem or a saved design.", metavar="[FILE]")] = None,
-    screenshot: Annotated[Optional[Path], typer.Option(help="Save the window as a picture and close it.", metavar="PNG")] = None,
+    screenshot: Annotated[
+        Optional[Path], typer.Option(help="Save the window as a picture and close it.", metavar="PNG")
+    ] = None,
     zone: Annotated[bool, typer.Option("--zone", help="Explore one nodal zone on sliders, with no file.")] = False,
     overrides: Overrides = None,
 ) -> None:
@@ -105,7 +109,9 @@ def view(
         view_file(file, screenshot, zone, overrides)
 
 
-rhino = typer.Typer(no_args_is_help=True, help="Put compas_stm and its Grasshopper components into Rhino.", rich_markup_mode=None)
+rhino = typer.Typer(
+    no_args_is_help=True, help="Put compas_stm and its Grasshopper components into Rhino.", rich_markup_mode=None
+)
 app.add_typer(rhino, name="rhino")
 Version = Annotated[Optional[int], typer.Option("--rhino", min=8, max=9, help="8 or 9; by default the newest found.")]
 Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")]

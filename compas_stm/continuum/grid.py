@@ -14,7 +14,7 @@ from compas_stm.arrays import Array, lattice
 from compas_stm.model import Problem
 from compas_stm.model.record import Record, require
 
-DEFAULT_CELLS = {2: 6_000, 3: 30_000}  # in the concrete
+DEFAULT_CELLS = {2: 4_000, 3: 30_000}  # in the concrete
 MOST_CELLS = 8_000_000  # in the bounding box; about 2.5 GB
 
 

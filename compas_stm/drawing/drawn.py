@@ -44,13 +44,21 @@ class Drawn(Record):
         points = corners.reshape(-1, 3)
         pairs = KDTree(points).query_pairs(WELD, output_type="ndarray")
         links = sparse.coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), (len(points), len(points)))
-        _, first, triangles = np.unique(connected_components(links, directed=False)[1], return_index=True, return_inverse=True)
+        _, first, triangles = np.unique(
+            connected_components(links, directed=False)[1], return_index=True, return_inverse=True
+        )
         triangles = triangles.reshape(-1, 3)
-        return cls(name, points[first], triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)], values or {})
+        return cls(
+            name, points[first], triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)], values or {}
+        )
 
     @property
     def is_closed_curve(self) -> bool:
-        return self.triangles is None and len(self.points) > 3 and bool(np.abs(self.points[0] - self.points[-1]).max() < WELD)
+        return (
+            self.triangles is None
+            and len(self.points) > 3
+            and bool(np.abs(self.points[0] - self.points[-1]).max() < WELD)
+        )
 
     def to_solid(self) -> Mesh | None:
         """Its mesh, if that is closed."""

@@ -35,8 +35,12 @@ def plate_table(item: Drawn, dimension: int, placement: Frame | None) -> dict[st
     if "force" in table:
         force = numbers(f"The force of {item.name}", table["force"], 2, 3)
         require(len(force) >= dimension, f"The force of {item.name} needs three numbers in a solid.")
-        local = xyz(force) @ basis if letters else xyz(force) if len(force) == 2 else to_local(placement, xyz(force), True)
-        table["force"] = (local.round(9) + 0.0)[: 3 if dimension == 3 or abs(local[2]) > 1e-6 * norm(local) else 2].tolist()
+        local = (
+            xyz(force) @ basis if letters else xyz(force) if len(force) == 2 else to_local(placement, xyz(force), True)
+        )
+        table["force"] = (local.round(9) + 0.0)[
+            : 3 if dimension == 3 or abs(local[2]) > 1e-6 * norm(local) else 2
+        ].tolist()
     fixed = str(table.get("fixed", "")).lower()
     if placement is not None and "z" in fixed and placement.yaxis[2] > 0.5:
         table["fixed"] = "xy" if len(set(fixed)) > 1 else "y"
@@ -63,7 +67,10 @@ def _line(item: Drawn, placement: Frame | None) -> tuple[Array, Array]:
     """A line along an edge of the outline, or a rectangle that stands across it."""
     if item.triangles is None and len(item.points) == 2:
         points = in_plane(placement, item)
-        require(norm(points[1] - points[0]) > FLAT, f"The plate {item.name} has no length; draw it as a line on the outline.")
+        require(
+            norm(points[1] - points[0]) > FLAT,
+            f"The plate {item.name} has no length; draw it as a line on the outline.",
+        )
         return points.mean(axis=0), np.diff(points, axis=0)
     centre, edges = _rectangle(item)
     edges = to_local(placement, edges, vectors=True)
@@ -77,7 +84,9 @@ def _nearest_axes(edges: Array) -> Array:
     first = unit(edges[0])
     third = unit(cross(first, edges[1] if len(edges) > 1 else np.eye(3)[2]))
     own = np.array([first, cross(third, first), third])
-    basis = max((own[list(order)] for order in permutations(range(3))), key=lambda axes: np.abs(np.diag(axes)).sum().round(9))
+    basis = max(
+        (own[list(order)] for order in permutations(range(3))), key=lambda axes: np.abs(np.diag(axes)).sum().round(9)
+    )
     basis = basis * np.where(np.diag(basis) < 0, -1, 1)[:, None]
     return np.array([basis[0], basis[1], cross(basis[0], basis[1])])
 

@@ -19,13 +19,18 @@ from compas_stm.model.record import require
 FLAT = 0.5  # mm
 
 
-def drawn_region(concrete: Sequence[Drawn], openings: Sequence[Drawn], thickness: float | None) -> tuple[Region, Frame | None]:
+def drawn_region(
+    concrete: Sequence[Drawn], openings: Sequence[Drawn], thickness: float | None
+) -> tuple[Region, Frame | None]:
     """The region, and for a plane member that is not in the world's XY, where its own XY lies."""
     if any(item.triangles is not None for item in concrete):
         return _solid_region(concrete, openings), None
     for item in [*concrete, *openings]:
         require(item.is_closed_curve, f"{item.name} is no closed curve; close it, or move it to another layer.")
-    require(thickness is not None, f"The outline {concrete[0].name} has no thickness; give it the user text 'thickness', in mm.")
+    require(
+        thickness is not None,
+        f"The outline {concrete[0].name} has no thickness; give it the user text 'thickness', in mm.",
+    )
     outline = max(concrete, key=lambda item: float(norm(area_vector(item.points))))
     placement = _placement(outline.points)
     rings = [corners_of(in_plane(placement, item))[:, :2].tolist() for item in (outline, *concrete, *openings)]

@@ -28,7 +28,9 @@ def truss_table(items: Sequence[Drawn], dimension: int, placement: Frame | None)
     for item, points in zip(items, local):
         if len(points) == 1:
             distances = norm(truss.points - points[0])
-            require(distances.min() <= SAME_POINT, f"The point {item.name} is at no end of a line; move it onto a node.")
+            require(
+                distances.min() <= SAME_POINT, f"The point {item.name} is at no end of a line; move it onto a node."
+            )
             labelled.append(truss.node_names[int(distances.argmin())])
             names[labelled[-1]] = item.name
             for key, plural in (("zone", "zones"), ("axes", "axes"), ("plates", "plates")):

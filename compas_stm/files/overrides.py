@@ -18,7 +18,7 @@ def parse_override(text: str) -> tuple[str, Any]:
     """Split KEY=VALUE."""
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
-        raise InputError(f"--set {text} is not of the form KEY=VALUE, such as generate.cell=50.")
+        raise InputError(f"The setting {text!r} is not of the form KEY=VALUE, such as generate.cell=50.")
     return key.strip(), parse_value(value)
 
 

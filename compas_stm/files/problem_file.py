@@ -60,11 +60,18 @@ def load_problem(path: str | Path, overrides: Mapping[str, Any] | None = None) -
         document.setdefault("name", path.stem)
         for key, value in (overrides or {}).items():
             apply_override(document, key, value)
-        file = _validated(document)
-        require(region is None or "region" not in file, "The region of a .3dm file is drawn, not set; change it in Rhino.")
-        return _problem(file, region or _region(file.get("region", {}), path.parent), placement)
+        return problem_from(document, region, placement, path.parent)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def problem_from(
+    document: dict[str, Any], region: Region | None, placement: Frame | None, folder: Path = Path()
+) -> Problem:
+    """From the keys of a problem file, with a region that was drawn or else the one that they give."""
+    file = _validated(document)
+    require(region is None or "region" not in file, "The region is drawn, so it cannot be set; change it in Rhino.")
+    return _problem(file, region or _region(file.get("region", {}), folder), placement)
 
 
 def _validated(document: dict[str, Any]) -> dict[str, Any]:

@@ -40,13 +40,24 @@ def load_design(path: str | Path) -> Design:
     return design
 
 
+def holds_design(path: Path) -> bool:
+    """Whether a file is a saved design, or a .3dm with one whose problem has not been edited since."""
+    try:
+        return bool(_embedded(path)) if is_3dm(path) else path.suffix.lower() == ".json"
+    except InputError:
+        return False
+
+
 def _embedded(path: Path) -> str:
     from compas_stm.files.rhino import objects, read
 
     model = objects.open_model(path)
     text = read.document_text(model)
     require(read.DESIGN_KEY in text, "It holds no design; design it first.")
-    require(text.get(read.FINGERPRINT_KEY) == read.fingerprint(model), "Its problem was changed after it was designed; design it again.")
+    require(
+        text.get(read.FINGERPRINT_KEY) == read.fingerprint(model),
+        "Its problem was changed after it was designed; design it again.",
+    )
     try:
         return zlib.decompressobj().decompress(base64.b64decode(text[read.DESIGN_KEY]), 2**29).decode()
     except (ValueError, zlib.error):
@@ -72,9 +83,7 @@ def _decode(entry: dict[str, Any]) -> Any:
         return entry
     package, _, name = entry["dtype"].partition("/")
     ours = package in [f"compas_stm.{own}" for own in _OWN_PACKAGES]
-    require(
-        ours or entry["dtype"] in _COMPAS_TYPES, f"The type {entry['dtype']!r} is no part of a design."
-    )
+    require(ours or entry["dtype"] in _COMPAS_TYPES, f"The type {entry['dtype']!r} is no part of a design.")
     kind = getattr(import_module(package), name)
     require(isinstance(kind, type) and issubclass(kind, Data), f"The type {entry['dtype']!r} is no part of a design.")
     return kind.__from_data__(entry["data"])

@@ -57,7 +57,9 @@ def connect(site: Site, layout: Layout, stranger_cost: float = 0.0) -> Layout:
         if number and norm(chosen.imbalance).max() > norm(layout.imbalance).max() + 1e-6 * site.load:
             break
         layout = chosen
-        if not len(layout.ends) or (number and len(layout.ends) <= plenty and (number > 1 or len(layout.ends) == before)):
+        if not len(layout.ends) or (
+            number and len(layout.ends) <= plenty and (number > 1 or len(layout.ends) == before)
+        ):
             break
     return layout
 

@@ -72,6 +72,8 @@ class Descent:
         site, problem = self.site, self.site.problem
         if not self.residual(layout) < ACCEPTED:
             return f"its nodes stay out of balance by {self.residual(layout):.2g} of the load"
+        if len(layout.coincident):
+            return "two of its nodes fall together"
         if not self.is_inside(layout):
             return f"its members cannot keep {site.margin:g} mm from the faces"
         for plate, offset in eccentricities(problem, layout.points, layout.attachments, site.leans).items():

@@ -40,7 +40,7 @@ def collapsed(layout: Layout, gone: int, kept: int, meet: bool = True) -> Layout
 
 def tidied(site: Site, layout: Layout) -> Layout:
     """The same forces with no idle member, no needless node on a straight line, and a node where struts cross."""
-    layout = through_nodes(site, without_idle(site, layout))
+    layout = through_nodes(site, without_idle(site, _without_twins(layout)))
     while (simpler := _straightened(layout)) is not None:
         layout = simpler
     for _ in range(len(layout.ends)):
@@ -61,6 +61,14 @@ def through_nodes(site: Site, layout: Layout) -> Layout:
     chains = [np.flatnonzero(row)[np.argsort(stations[row])] for row, stations in zip(on, along)]
     ends = np.concatenate([np.column_stack([chain[:-1], chain[1:]]) for chain in chains])
     return without_idle(site, layout.joined(ends, np.repeat(layout.axial, on.sum(axis=1) - 1, axis=0)))
+
+
+def _without_twins(layout: Layout) -> Layout:
+    for pair in layout.coincident:
+        kept, gone = sorted(pair.tolist(), key=freedom(layout).__getitem__)
+        if (merged := collapsed(layout, gone, kept, meet=False)) is not None:
+            return _without_twins(merged)
+    return layout
 
 
 def _straightened(layout: Layout) -> Layout | None:

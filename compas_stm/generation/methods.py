@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
+from dataclasses import replace
+
 import numpy as np
 
-from compas_stm.errors import TrussError
+from compas_stm.continuum import Grid
+from compas_stm.errors import InputError, TrussError
 from compas_stm.generation.alternative import Alternative
 from compas_stm.generation.anchors import anchors
 from compas_stm.generation.conditions import SHAPE_CONDITIONS
 from compas_stm.generation.descent import Descent
 from compas_stm.generation.extraction import skeleton_layout
 from compas_stm.generation.search import balanced, polished, score, simplified
-from compas_stm.generation.shape import BUDGET, generated_forces
+from compas_stm.generation.shape import budget, generated_forces
 from compas_stm.generation.site import Site
 from compas_stm.model import Problem
 from compas_stm.progress import Progress, report
@@ -20,7 +24,7 @@ from compas_stm.topology import DensityField, optimise_topology
 
 AUTO = ("layout", "simp", "beso")
 FIRST_LOOK = 0.15  # of the budget, for each generator before the best one gets the rest
-NEAR_ENOUGH = 0.12  # of the score; a start that is further behind the best gets no first look
+NEAR_ENOUGH = 0.06  # of the score; a start that is further behind the best gets no first look
 
 
 def generate_trusses(
@@ -41,7 +45,9 @@ def generate_trusses(
     fields, failed = dict.fromkeys(methods, densities), []
     for method in methods:
         if method != "layout" and densities is None:
-            fields[method] = optimise_topology(problem, progress, method)
+            fields[method] = optimise_topology(
+                _quicker(problem) if (asked, method) == ("auto", "beso") else problem, progress, method
+            )
         try:
             found[method] = _start(descent, fields[method], len(methods) == 1, progress)
         except TrussError as error:
@@ -53,7 +59,7 @@ def generate_trusses(
         def tick(fraction: float) -> None:
             report(progress, "Shape optimisation", done + share * fraction)
 
-        found[method] = simplified(descent, found[method], int(share * BUDGET), tick)
+        found[method] = simplified(descent, found[method], int(share * budget(descent.site)), tick)
 
     def ranked() -> list[str]:
         return sorted(found, key=lambda method: round(score(descent, found[method]), 3))
@@ -71,6 +77,18 @@ def generate_trusses(
         Alternative(method, generated_forces(descent.site, found[method]), densities=fields[method])
         for method in ranked()
     ] + failed
+
+
+def _quicker(problem: Problem) -> Problem:
+    """BESO takes several times the steps of SIMP, so as one of three it gets a coarser grid, unless the cell is set."""
+    if problem.generate.cell is None:
+        coarser = replace(
+            problem, generate=replace(problem.generate, cell=1.5 * float(Grid.from_problem(problem).spacing.mean()))
+        )
+        with contextlib.suppress(InputError):
+            Grid.from_problem(coarser)
+            return coarser
+    return problem
 
 
 def _start(descent: Descent, densities: DensityField | None, alone: bool, progress: Progress) -> Layout:

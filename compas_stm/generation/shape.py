@@ -16,8 +16,6 @@ from compas_stm.statics.equilibrium import as_forces
 from compas_stm.statics.forces import Forces
 from compas_stm.statics.layout import Layout
 
-BUDGET = 50_000  # of `Site.work`, for simplifying
-
 
 def optimise_shape(problem: Problem, truss: Truss, progress: Progress = None) -> Forces:
     """A simple truss in exact equilibrium with little steel, found by moving, merging and joining this one's nodes.
@@ -31,8 +29,15 @@ def optimise_shape(problem: Problem, truss: Truss, progress: Progress = None) ->
     truss.validate()
     descent = Descent(Site(problem), SHAPE_CONDITIONS)
     layout = balanced(descent, Layout.from_truss(problem, truss))
-    layout = simplified(descent, layout, BUDGET, lambda done: report(progress, "Shape optimisation", done))
+    layout = simplified(
+        descent, layout, budget(descent.site), lambda done: report(progress, "Shape optimisation", done)
+    )
     return generated_forces(descent.site, polished(descent, layout))
+
+
+def budget(site: Site) -> int:
+    """How much `Site.work` simplifying may take."""
+    return (28_000 if site.plane else 70_000) * (3 if site.problem.generate.max_members else 1)
 
 
 def generated_forces(site: Site, layout: Layout) -> Forces:

@@ -60,13 +60,8 @@ class Site:
         for mirror in self.mirrors:
             doubled = mirror.doubled(layout, self.short / 3)
             shares = [sum(a.share or 0 for a in own.attachments) for own in (layout, doubled)]
-            distinct = norm(doubled.points[:, None] - doubled.points)[np.triu_indices(len(doubled.points), 1)] > 1
-            if (
-                abs(shares[0] - shares[1]) < 1e-9
-                and len(doubled.ends)
-                and distinct.all()
-                and self.holds(doubled.points).all()
-            ):
+            whole = abs(shares[0] - shares[1]) < 1e-9 and len(doubled.ends) and not len(doubled.coincident)
+            if whole and self.holds(doubled.points).all():
                 layout = doubled
         return layout
 

@@ -92,7 +92,7 @@ def pull_slopes(layout: Layout) -> Array:
     """(members, combinations, 3, 3): how the pull on each member's first node turns as its second node moves."""
     directions = unit(layout.spans)
     across = np.eye(3) - directions[:, :, None] * directions[:, None]
-    return (layout.axial / layout.lengths[:, None])[..., None, None] * across[:, None]
+    return (layout.axial / np.maximum(layout.lengths, 1e-6)[:, None])[..., None, None] * across[:, None]
 
 
 class Step:

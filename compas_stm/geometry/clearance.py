@@ -35,6 +35,8 @@ class Cuboids:
         return np.abs(dot(self.axes[nodes], directions[..., None, :])) / 2
 
     def reach(self, nodes: Array, directions: Array) -> Array:
+        if not self.sides.any():
+            return np.full(np.broadcast_shapes(nodes.shape, directions.shape[:-1]), self.margin)
         return self.margin + dot(self.slopes(nodes, directions), self.sides[nodes])
 
     def radii(self) -> Array:
@@ -42,6 +44,8 @@ class Cuboids:
 
     def extreme(self, nodes: Array, directions: Array) -> Array:
         """The point of each that lies furthest along a direction."""
+        if not self.sides.any():
+            return self.points[nodes] + self.margin * directions
         signs = np.sign(np.round(dot(self.axes[nodes], directions[..., None, :]), 9))
         corner = np.einsum("...k,...kj->...j", signs * self.sides[nodes] / 2, self.axes[nodes])
         return self.points[nodes] + corner + self.margin * directions
@@ -164,7 +168,13 @@ def _near(boundary: Boundary, facets: Array, cuboids: Cuboids, bodies: Array, wi
     near = ((low[:, None] <= corners.max(axis=1)) & (high[:, None] >= corners.min(axis=1))).all(axis=2)
     heights = ends @ boundary.normals[facets].T - boundary.offsets[facets]
     body, facet = np.nonzero(near & (heights.max(axis=1) > -radius) & (heights.min(axis=1) < radius))
-    return body, facets[facet]
+    # What is left is tried along the line from the body to the facet's middle.
+    a, b, corners = ends[body, 0], ends[body, 1], corners[facet]
+    middles = corners.mean(axis=1)
+    along = np.clip(dot(middles - a, b - a) / np.maximum(dot(b - a, b - a), 1e-12), 0, 1)
+    nearest = a + along[:, None] * (b - a)
+    close = dot(corners - nearest[:, None], unit(middles - nearest)[:, None]).min(axis=1) < radius[body, 0]
+    return body[close], facets[facet[close]]
 
 
 def _facet_gaps(
@@ -186,7 +196,7 @@ def _facet_gaps(
     away = unit(a + s[..., None] * (b - a) - corners - t[..., None] * edges)
     beside, own = unit(cross(edges, outward)), cuboids.axes[ends[:, 0]]
     normals = np.concatenate([-outward, across, beside, away, outward, own, -own], axis=1)
-    limit = dot(normals[:, :, None], corners[:, None]).max(axis=2)
+    limit = (corners @ normals.transpose(0, 2, 1)).max(axis=1)
     gap_a = dot(normals, a) - cuboids.reach(first, normals) - limit
     gap_b = dot(normals, b) - cuboids.reach(last, normals) - limit
     merit = np.where(norm(normals) > 0.5, np.minimum(gap_a, gap_b), -np.inf)

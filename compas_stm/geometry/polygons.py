@@ -23,7 +23,9 @@ def triangulate(rings: Sequence[Array]) -> Array:
     outer = int(norm(areas).argmax())
     normal = unit(areas[outer])
     first = unit(cross(normal, np.eye(3)[np.abs(normal).argmin()]))
-    rings = [ring if (area @ normal > 0) == (i == outer) else ring[::-1] for i, (ring, area) in enumerate(zip(rings, areas))]
+    rings = [
+        ring if (area @ normal > 0) == (i == outer) else ring[::-1] for i, (ring, area) in enumerate(zip(rings, areas))
+    ]
     flat = [(ring - rings[0][0]) @ np.column_stack([first, cross(normal, first)]) for ring in rings]
     return np.concatenate(rings)[np.asarray(manifold3d.triangulate(flat), int)]
 

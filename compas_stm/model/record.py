@@ -25,7 +25,16 @@ class Record(Data):
 
     # A dataclass's __init__ does not call that of Data, which sets these.
     _guid = None
-    _name = None
+    _name: str | None = None
+
+    @property
+    def name(self) -> str:
+        """As that of Data, but an empty name stays empty."""
+        return type(self).__name__ if self._name is None else self._name
+
+    @name.setter
+    def name(self, name: str) -> None:
+        self._name = name
 
     @property
     def __data__(self) -> dict[str, Any]:

@@ -153,7 +153,9 @@ class MeshRegion(Region):
 
     def facets(self) -> Array:
         rings = (np.array(self.mesh.face_coordinates(face), float) for face in self.mesh.faces())
-        facets = np.concatenate([ring[None] if len(ring) == 3 else triangulate([ring]) for ring in rings])[:, [0, 1, 2, 2]]
+        facets = np.concatenate([ring[None] if len(ring) == 3 else triangulate([ring]) for ring in rings])[
+            :, [0, 1, 2, 2]
+        ]
         facets = facets[np.abs(cross(facets[:, 1] - facets[:, 0], facets[:, 2] - facets[:, 0])).max(axis=1) > 1e-9]
         return facets if _enclosed_volume(facets) > 0 else facets[:, [2, 1, 0, 0]]
 
@@ -177,5 +179,3 @@ def _box(key: str, values: list[float]) -> list[float]:
         f"{key} has no volume; give its least corner first, as [x0, y0, z0, x1, y1, z1].",
     )
     return box
-
-

@@ -6,14 +6,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from compas.geometry import Line, Point, Polygon, Transformation
 
 from compas_stm.arrays import norm, unit, xyz
-from compas_stm.model import Problem
+from compas_stm.checks import Check, Checks
+from compas_stm.model import Problem, Region, Truss
 from compas_stm.results import palette
 from compas_stm.results.design import Design
 from compas_stm.results.palette import Colour
 from compas_stm.statics import Forces
+from compas_stm.zones import ExpandedModel, NodalZone, Strut
 
 
 @dataclass
@@ -36,20 +39,65 @@ LAYER_COLOURS = {
 }
 
 
-def design_parts(design: Design, combination: str | None = None) -> list[Part]:
+SHOWN_TYPES = (Design, Problem, Region, Forces, Truss, ExpandedModel, NodalZone, Strut)
+
+
+def parts_of(item: Any, combination: str | None = None) -> list[Part]:
+    """Of any of the `SHOWN_TYPES`."""
+    if isinstance(item, Design):
+        return design_parts(item, combination)
+    if isinstance(item, Problem):
+        return placed(item, list(problem_parts(item)))
+    if isinstance(item, Forces):
+        return list(skeleton_parts(item, combination))
+    if isinstance(item, ExpandedModel):
+        return [*skeleton_parts(item.forces, combination), *_solids(item, None, combination)]
+    if isinstance(item, Truss):
+        return [
+            Part(("Skeleton",), name, Line(*map(item.node_coordinates, ends)), palette.IDLE)
+            for name, ends in item.members.items()
+        ]
+    layer = "Concrete" if isinstance(item, Region) else "Zones" if isinstance(item, NodalZone) else "Struts"
+    return [Part((layer,), type(item).__name__, item.to_mesh(), LAYER_COLOURS[layer])]
+
+
+def design_parts(design: Design, combination: str | None = None, in_place: bool = True) -> list[Part]:
     """For one combination, or by default the worst of all with each one's struts. Placed as the problem is."""
-    parts = [*problem_parts(design.problem), *skeleton_parts(design.forces, combination), *_solids(design, combination)]
+    parts = [
+        *problem_parts(design.problem),
+        *skeleton_parts(design.forces, combination),
+        *_solids(design.model, design.checks, combination),
+    ]
     for part in parts:
         if design.checks is not None and part.layer[0] in ("Skeleton", "Zones", "Struts"):
             part.text.update(_findings(design, part.name, part.layer[1] if part.layer[0] == "Struts" else combination))
-    return placed(design.problem, parts)
+    return placed(design.problem, parts) if in_place else parts
 
 
 def placed(problem: Problem, parts: list[Part]) -> list[Part]:
-    if problem.placement is not None:
-        for part in parts:
-            part.geometry = part.geometry.transformed(Transformation.from_frame(problem.placement))
+    for part in parts:
+        part.geometry = to_world(problem, part.geometry)
     return parts
+
+
+def to_world(problem: Problem, geometry: Any) -> Any:
+    """COMPAS geometry, or an array of points, moved to where the problem was drawn."""
+    if problem.placement is None:
+        return geometry
+    move = Transformation.from_frame(problem.placement)
+    if isinstance(geometry, np.ndarray):
+        return geometry @ np.array(move.matrix)[:3, :3].T + problem.placement.point
+    return geometry.transformed(move)
+
+
+def layer_name(name: str) -> str:
+    """Rhino reads "::" as nesting, and refuses a name that starts with a bracket."""
+    return name.replace(":", "_").strip().lstrip("([{") or "_"
+
+
+def check_line(check: Check) -> str:
+    numbers = f"{check.demand:.2f} / {check.limit:.2f} {check.unit} = {check.utilisation:.3f}"
+    return f"{check.title}, {check.combination}: {numbers} ({check.clause})"
 
 
 def problem_parts(problem: Problem) -> Iterator[Part]:
@@ -91,8 +139,7 @@ def skeleton_parts(forces: Forces, combination: str | None = None) -> Iterator[P
         yield Part(("Skeleton",), name, Point(*truss.node_coordinates(name)), palette.LOAD, text)
 
 
-def _solids(design: Design, combination: str | None) -> Iterator[Part]:
-    model, checks = design.model, design.checks
+def _solids(model: ExpandedModel | None, checks: Checks | None, combination: str | None) -> Iterator[Part]:
     if model is None:
         return
 
@@ -107,7 +154,7 @@ def _solids(design: Design, combination: str | None) -> Iterator[Part]:
             yield Part(("Zones",), name, block.to_mesh(), colour(name, combination, palette.ZONE), text)
     for key, struts in model.struts.items():
         for name, strut in struts.items() if combination in (None, key) else ():
-            text = {"shape": strut.shape, "force": f"{design.forces.axial[name][key]:.1f} kN"}
+            text = {"shape": strut.shape, "force": f"{model.forces.axial[name][key]:.1f} kN"}
             text |= {"areas": f"{_numbers(strut.areas)} mm²", "eccentricity": f"{strut.eccentricity:.1f} mm"}
             yield Part(("Struts", key), name, strut.to_mesh(), colour(name, key, palette.STRUT), text)
 
@@ -117,10 +164,7 @@ def _findings(design: Design, name: str, combination: str | None) -> dict[str, s
     own = design.checks.of(name, combination)
     text = {"utilisation": f"{own[0].utilisation:.3f}"} if own else {}
     for number, check in enumerate(own[:12], 1):
-        text[f"check {number}"] = (
-            f"{check.title}, {check.combination}: {check.demand:.2f} / {check.limit:.2f} {check.unit} "
-            f"= {check.utilisation:.2f} ({check.clause})"
-        )
+        text[f"check {number}"] = check_line(check)
     for steel in design.checks.steel:
         if steel.subject == name:
             key = f"{steel.purpose} steel"

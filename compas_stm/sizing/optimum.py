@@ -112,7 +112,7 @@ def _generated_trials(problem: Problem, layout: Layout, progress: Progress) -> l
                     layout = descent.optimise(connect(site, layout, STRANGER_COST), steps=8)
                 if descent.fault(layout) is not None:
                     return layout
-            layout = settled(descent, layout, steps=25, precision=1e-3)
+            layout = settled(descent, layout, steps=20, precision=2e-3)
             stuck = again and descent.fault(layout) is None and descent.flaw(layout) > 0
             return simplified(descent, layout, BUDGET) if stuck else layout
 

@@ -10,6 +10,7 @@ import numpy as np
 from compas_stm.arrays import Array, norm, unit
 from compas_stm.model import Problem, Truss
 from compas_stm.model.record import orthonormal_axes
+from compas_stm.model.truss import SAME_POINT
 from compas_stm.statics.actions import Actions
 from compas_stm.statics.attachment import Attachment, attach
 from compas_stm.statics.forces import imbalance
@@ -79,6 +80,11 @@ class Layout:
     @property
     def lengths(self) -> Array:
         return norm(self.spans)
+
+    @property
+    def coincident(self) -> Array:
+        """The pairs of nodes that are too close to be two."""
+        return np.argwhere(np.triu(norm(self.points[:, None] - self.points) <= 2 * SAME_POINT, 1))
 
     @property
     def attached_nodes(self) -> Array:

@@ -82,6 +82,11 @@ class NodalZone(Record):
         """Points from coordinates that run from -0.5 to 0.5 across the zone."""
         return self.centre + (fractions * self.sides) @ self.basis
 
+    def direction(self, azimuth: float, slope: float) -> Array:
+        """The unit vector at `azimuth` degrees from its x towards its y, and `slope` degrees up towards its z."""
+        around, up = np.radians([azimuth, slope])
+        return np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]).round(15) @ self.basis
+
     def section_area(self, direction: Any) -> float:
         """Area in mm² of the hexagon that a strut along `direction` cuts from this zone."""
         return float(section_areas(self.sides, self.basis @ _direction(direction)))

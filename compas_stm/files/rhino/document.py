@@ -12,7 +12,7 @@ from compas.geometry import Box, Line, Point, Polygon
 
 from compas_stm.files.atomic import replacing
 from compas_stm.results.palette import LOAD, Colour
-from compas_stm.results.parts import Part
+from compas_stm.results.parts import Part, layer_name
 
 RHINO_VERSION = 7  # of the file format, which Rhino 7 and later open
 
@@ -32,8 +32,7 @@ class Document:
     def layer(self, path: tuple[str, ...]) -> int:
         if path not in self._layers:
             layer = r3.Layer()
-            # Rhino reads "::" as nesting, and refuses a name that starts with a bracket.
-            layer.Name = path[-1].replace(":", "_").strip().lstrip("([{") or "_"
+            layer.Name = layer_name(path[-1])
             layer.Color = (*next((self._layer_colours[n] for n in path[::-1] if n in self._layer_colours), LOAD), 255)
             if path[-1] in ("Concrete", "Openings"):
                 layer.RenderMaterialIndex = self._glass

@@ -41,7 +41,12 @@ class Found:
         if not self.is_surface:
             is_curve = isinstance(geometry, r3.Curve)
             at = getattr(geometry, "Location", None) or getattr(geometry, "Point", None)
-            return Drawn(self.name, self._placed(curve_points(geometry) if is_curve else np.array([coordinates(at)])), None, values)
+            return Drawn(
+                self.name,
+                self._placed(curve_points(geometry) if is_curve else np.array([coordinates(at)])),
+                None,
+                values,
+            )
         require(not isinstance(geometry, r3.SubD), f"{self.name} is a SubD; convert it with Rhino's Mesh command.")
         corners = triangles(geometry)
         if corners is None:
@@ -67,24 +72,29 @@ def open_model(path: Path) -> Any:
 def find_objects(model: Any) -> list[Found]:
     """All but annotations, and the results of an earlier design."""
     unit = model.Settings.ModelUnitSystem
-    require(unit.name not in ("None", "Unset", "CustomUnits"), "The file has no units; set them with Rhino's Units command.")
+    require(
+        unit.name not in ("None", "Unset", "CustomUnits"), "The file has no units; set them with Rhino's Units command."
+    )
     scale = r3.UnitSystem.UnitScale(unit, r3.UnitSystem.Millimeters)
     top = [item for item in model.Objects if not item.Attributes.IsInstanceDefinitionObject]
     found = list(_resolved(model, top, Found(None, None, "", {}, np.diag([scale, scale, scale, 1.0])), 0))
     counts: dict[str | None, int] = {}
     for item in found:
         counts[item.role] = counts.get(item.role, 0) + 1
-        item.name = item.name or f"{(item.role or 'object').rstrip('s') if item.role != 'truss' else 'truss'} {counts[item.role]}"
+        item.name = (
+            item.name
+            or f"{(item.role or 'object').rstrip('s') if item.role != 'truss' else 'truss'} {counts[item.role]}"
+        )
     return found
 
 
 def _resolved(model: Any, items: list[Any], block: Found, depth: int) -> Iterator[Found]:
     """What an instance says, by its layer, name and user text, overrides what the objects in its block say."""
     require(depth < 20, "The file's blocks contain themselves; explode them.")
+    paths = {layer.Index: layer.FullPath.split("::") for layer in model.Layers}
     for item in items:
         geometry, attributes = item.Geometry, item.Attributes
-        layer = model.Layers.FindIndex(attributes.LayerIndex)
-        path = [] if layer is None else layer.FullPath.split("::")
+        path = paths.get(attributes.LayerIndex, [])
         if path[:1] == [RESULTS_LAYER] or attributes.ActiveSpace == r3.ActiveSpace.PageSpace:
             continue
         names = [name.strip().lower() for name in reversed(path)]
@@ -92,17 +102,25 @@ def _resolved(model: Any, items: list[Any], block: Found, depth: int) -> Iterato
         text = {key.strip().lower(): value for key, value in (*geometry.GetUserStrings(), *attributes.GetUserStrings())}
         own_name = attributes.Name or (geometry.Text if isinstance(geometry, r3.TextDot) else "")
         named = block.name if block.role == role else ""
-        found = Found(geometry, role, named or own_name or "", text | (block.text if block.role == role else {}), block.matrix)
+        found = Found(
+            geometry, role, named or own_name or "", text | (block.text if block.role == role else {}), block.matrix
+        )
         if isinstance(geometry, r3.InstanceReference):
             found.matrix = block.matrix @ _matrix(geometry.Xform)
             definition = model.InstanceDefinitions.FindId(geometry.ParentIdefId)
             inner = [model.Objects.FindId(key) for key in definition.GetObjectIds()] if definition else []
             require(inner or not role, f"The block {found.name} is linked or empty; embed it in the file.")
             yield from _resolved(model, list(filter(None, inner)), found, depth + 1)
-        elif found.is_surface or isinstance(geometry, r3.Curve) or (role == "truss" and isinstance(geometry, (r3.Point, r3.TextDot))):
+        elif (
+            found.is_surface
+            or isinstance(geometry, r3.Curve)
+            or (role == "truss" and isinstance(geometry, (r3.Point, r3.TextDot)))
+        ):
             yield found
         elif role in ("supports", "loads") and isinstance(geometry, r3.Point):
-            raise InputError(f"{found.name or 'An object'} on the layer {role.title()} is a point; draw its plate instead.")
+            raise InputError(
+                f"{found.name or 'An object'} on the layer {role.title()} is a point; draw its plate instead."
+            )
 
 
 def _matrix(transform: Any) -> Array:

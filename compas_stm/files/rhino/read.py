@@ -49,7 +49,10 @@ def read_document(path: Path) -> tuple[dict[str, Any], Region, Frame | None]:
     region, placement = drawn_region(layers["concrete"], layers["openings"], thickness)
     for role in ("supports", "loads"):
         document[role] = [plate_table(item, region.dimension, placement) for item in layers[role]]
-    require(layers["loads"] or "self_weight" in document, "No object is on a layer named Loads; put the loads' plates there.")
+    require(
+        layers["loads"] or "self_weight" in document,
+        "No object is on a layer named Loads; put the loads' plates there.",
+    )
     if layers["truss"]:
         document["truss"] = document.get("truss", {}) | truss_table(layers["truss"], region.dimension, placement)
     else:
@@ -63,9 +66,13 @@ def read_solid(path: Path) -> Region:
     layers = _by_role([item for item in found if item.role in ("concrete", "openings")])
     if not layers["concrete"]:
         surfaces = [item for item in found if item.is_surface]
-        require(len(surfaces) == 1, f"It has {len(surfaces)} solids and surfaces; put the member on a layer named Concrete.")
+        require(
+            len(surfaces) == 1, f"It has {len(surfaces)} solids and surfaces; put the member on a layer named Concrete."
+        )
         layers["concrete"] = [surfaces[0].drawn()]
-    require(any(item.triangles is not None for item in layers["concrete"]), "It has no solid; give region.outline instead.")
+    require(
+        any(item.triangles is not None for item in layers["concrete"]), "It has no solid; give region.outline instead."
+    )
     return drawn_region(layers["concrete"], layers["openings"], None)[0]
 
 
@@ -75,13 +82,19 @@ def document_text(model: Any) -> dict[str, str]:
 
 def fingerprint(model: Any) -> str:
     """Changes when the problem that the file draws does."""
-    drawn = [(item.name, item.values, item.points.round(2).tolist()) for items in _by_role(find_objects(model)).values() for item in items]
+    drawn = [
+        (item.name, item.values, item.points.round(2).tolist())
+        for items in _by_role(find_objects(model)).values()
+        for item in items
+    ]
     settings = [entry for entry in document_text(model).items() if entry[0].lower().startswith(PREFIX)]
     return hashlib.sha256(repr(sorted(map(repr, [*drawn, *settings]))).encode()).hexdigest()
 
 
 def _by_role(found: list[Found]) -> dict[str, list[Drawn]]:
-    return {role: [item.drawn(_values(item, keys)) for item in found if item.role == role] for role, keys in _KEYS.items()}
+    return {
+        role: [item.drawn(_values(item, keys)) for item in found if item.role == role] for role, keys in _KEYS.items()
+    }
 
 
 def _values(item: Found, keys: tuple[str, ...]) -> dict[str, Any]:
@@ -89,4 +102,8 @@ def _values(item: Found, keys: tuple[str, ...]) -> dict[str, Any]:
     for key in item.text.keys() - set(keys):
         for nearest in difflib.get_close_matches(key, set(keys) - item.text.keys(), n=1, cutoff=0.8):
             raise InputError(f"The user text {key!r} of {item.name} is unknown; did you mean {nearest!r}?")
-    return {key: item.text[key].strip() if key == "case" else parse_value(item.text[key]) for key in sorted(keys) if key in item.text}
+    return {
+        key: item.text[key].strip() if key == "case" else parse_value(item.text[key])
+        for key in sorted(keys)
+        if key in item.text
+    }

@@ -38,7 +38,10 @@ def _of_mesh(mesh: Any) -> Array:
 
 
 def _of_face(face: Any, edges: list[Array]) -> Array | None:
-    loops = [[edges[t.EdgeIndex][:: -1 if t.IsReversed else 1] for t in loop.Trims if t.EdgeIndex >= 0] for loop in face.Loops]
+    loops = [
+        [edges[t.EdgeIndex][:: -1 if t.IsReversed else 1] for t in loop.Trims if t.EdgeIndex >= 0]
+        for loop in face.Loops
+    ]
     if face.IsPlanar():
         found: Array | None = triangulate([np.concatenate([edge[:-1] for edge in loop]) for loop in loops])
     else:
@@ -51,13 +54,17 @@ def _of_untrimmed(face: Any, rim: Array) -> Array | None:
     low, high = np.array([[face.Domain(k).T0, face.Domain(k).T1] for k in range(2)]).T
 
     def surface(fractions: Array) -> Array:
-        return np.array([coordinates(face.PointAt(u, v)) for u, v in (low + fractions * (high - low)).tolist()]).reshape(-1, 3)
+        return np.array(
+            [coordinates(face.PointAt(u, v)) for u, v in (low + fractions * (high - low)).tolist()]
+        ).reshape(-1, 3)
 
     def line(along: int, across: float, stations: Array) -> Array:
         return np.column_stack([stations, np.full(len(stations), across)])[:, :: 1 - 2 * along]
 
     coarse, fine = np.linspace(0, 1, 65), np.linspace(0, 1, SIDE_SAMPLES)
-    counts = np.array([max(chords_needed(surface(line(k, across, coarse))) for across in (0.1, 0.5, 0.9)) for k in range(2)])
+    counts = np.array(
+        [max(chords_needed(surface(line(k, across, coarse))) for across in (0.1, 0.5, 0.9)) for k in range(2)]
+    )
     # A twisted face bends along neither parameter, only along its diagonal.
     counts = np.maximum(counts, 12 * (counts.max() == 1))
     rim, places, points = np.unique(rim.round(9), axis=0), [], []

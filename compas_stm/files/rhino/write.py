@@ -23,7 +23,12 @@ from compas_stm.model.plates import Plate
 from compas_stm.results import Design, palette
 from compas_stm.results.parts import LAYER_COLOURS, Part, design_parts, placed
 
-_COLOURS = LAYER_COLOURS | {"Openings": palette.IDLE, "Supports": palette.SUPPORT, "Loads": palette.LOAD, "Truss": palette.TENSION}
+_COLOURS = LAYER_COLOURS | {
+    "Openings": palette.IDLE,
+    "Supports": palette.SUPPORT,
+    "Loads": palette.LOAD,
+    "Truss": palette.TENSION,
+}
 
 
 def save_3dm(item: Design | Problem, path: str | Path) -> None:
@@ -54,7 +59,10 @@ def _concrete(problem: Problem) -> Iterator[Part]:
     region = problem.region
     shapes: list[list[Any]] = [[region.to_mesh()], []]
     if isinstance(region, PlaneRegion):
-        shapes = [[Polygon([xyz(p).tolist() for p in ring]) for ring in rings] for rings in ([region.outline], region.openings)]
+        shapes = [
+            [Polygon([xyz(p).tolist() for p in ring]) for ring in rings]
+            for rings in ([region.outline], region.openings)
+        ]
     elif isinstance(region, BoxRegion):
         shapes = [[Box.from_diagonal((box[:3], box[3:])) for box in boxes] for boxes in (region.boxes, region.voids)]
     for layer, own in zip(("Concrete", "Openings"), shapes):
@@ -74,7 +82,13 @@ def _plate(problem: Problem, plate: Plate) -> Part:
     if isinstance(plate, Load):
         values["force"] = (footprint.axes @ xyz(plate.force))[: problem.dimension].tolist()
     layer = "Loads" if isinstance(plate, Load) else "Supports"
-    return Part((layer,), plate.name, shape, _COLOURS[layer], _text(values) | ({"case": plate.case} if isinstance(plate, Load) else {}))
+    return Part(
+        (layer,),
+        plate.name,
+        shape,
+        _COLOURS[layer],
+        _text(values) | ({"case": plate.case} if isinstance(plate, Load) else {}),
+    )
 
 
 def _truss(problem: Problem) -> Iterator[Part]:
@@ -98,6 +112,8 @@ def _settings(problem: Problem) -> dict[str, Any]:
     tables["provided"] = asdict(problem.provided) if problem.provided else {}
     tables["truss"] = {key: problem.truss.attributes[key] for key in ("move", "forces")} if problem.truss else {}
     settings = {"format": Problem.FORMAT, "name": problem.name, "self_weight": problem.self_weight}
-    settings |= {key: [asdict(entry) for entry in getattr(problem, key)] or None for key in ("combinations", "tie_groups")}
+    settings |= {
+        key: [asdict(entry) for entry in getattr(problem, key)] or None for key in ("combinations", "tie_groups")
+    }
     settings |= {f"{name}.{key}": value for name, table in tables.items() for key, value in table.items()}
     return {key: value for key, value in settings.items() if value is not None}

@@ -1,0 +1,50 @@
+"""The `view` command."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from compas_stm.cli.jobs import Request, solve
+from compas_stm.errors import InputError
+from compas_stm.files.saved import holds_design, load_design
+from compas_stm.model.record import require
+
+_OPEN_A_WINDOW = (
+    "from PySide6 import QtGui, QtWidgets; app = QtWidgets.QApplication([]); exit(not QtGui.QOpenGLContext().create())"
+)
+
+
+def view_file(file: Path | None, screenshot: Path | None, zone: bool, overrides: list[str] | None) -> None:
+    require((file is None) == zone, "Give a FILE to view, or --zone for one nodal zone on sliders.")
+    _require_viewer()
+    from compas_stm.viewer.design_view import DesignView
+    from compas_stm.viewer.zone_view import ZoneView
+
+    if file is None:
+        window: DesignView | ZoneView = ZoneView()
+    elif holds_design(file) and not overrides:
+        window = DesignView(load_design(file))
+    else:
+        request = Request(file, Path(), False, overrides)
+        window = DesignView(solve("design", request.problem(), request))
+    window.show(None if screenshot is None else lambda: window.save(screenshot))
+
+
+def _require_viewer() -> None:
+    if find_spec("compas_viewer") is None:
+        raise InputError('The viewer is not installed; run pip install ".[viewer]" in the checkout of compas_stm.')
+    if sys.platform.startswith("linux"):
+        require(
+            os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"),
+            "There is no display; run it as `xvfb-run compas-stm view FILE --screenshot view.png`, "
+            "or open the .png or .3dm that `design` writes.",
+        )
+        # Where Qt cannot start, it ends the whole process.
+        trial = subprocess.run([sys.executable, "-c", _OPEN_A_WINDOW], capture_output=True, check=False)
+        require(
+            not trial.returncode, "Qt cannot open an OpenGL window here; install the packages listed in docs/viewer.md."
+        )

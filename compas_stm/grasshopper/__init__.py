@@ -1,0 +1,1 @@
+"""What the Grasshopper components call, and the builder and installer of their files."""

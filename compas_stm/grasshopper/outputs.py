@@ -1,0 +1,53 @@
+"""The components that show, bake, save and open designs. Each function's arguments after the first are its ports."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from compas.geometry import Line
+
+from compas_stm import files
+from compas_stm.files.saved import holds_design
+from compas_stm.grasshopper.baking import bake
+from compas_stm.grasshopper.conversions import to_rhino
+from compas_stm.grasshopper.running import component, expect
+from compas_stm.grasshopper.stages import combination_number
+from compas_stm.model.record import require
+from compas_stm.results import Design, palette
+from compas_stm.results.parts import design_parts
+
+
+@component(5, needs="design")
+def preview(_: Any, design: Design, combination: str | None) -> tuple:
+    expect("design", design, Design)
+    combination_number(design.problem, combination)
+    parts = design_parts(design, combination or (design.governing.combination if design.governing else None))
+    zones, struts = ([part for part in parts if part.layer[0] == layer] for layer in ("Zones", "Struts"))
+    ties = [
+        p for p in parts if p.layer[0] == "Skeleton" and isinstance(p.geometry, Line) and p.colour == palette.TENSION
+    ]
+    solids = zones + struts
+    meshes = ([to_rhino(part.geometry, part.colour) for part in own] for own in (zones, struts, ties))
+    return *meshes, [part.name for part in solids], [float(part.text.get("utilisation", 0)) for part in solids]
+
+
+@component(1, needs="design")
+def bake_and_export(
+    _: Any, design: Design, bake_now: bool | None, folder: str | None, name: str | None, export_now: bool | None
+) -> list:
+    expect("design", design, Design)
+    if bake_now:
+        bake(design_parts(design))
+    if not export_now:
+        return []
+    require(folder and Path(folder).is_absolute(), "Give the full path of a folder to export to.")
+    return [str(path) for path in files.save_outputs(design, str(folder), name or "design")]
+
+
+@component(3, needs="path")
+def open_file(_: Any, path: str) -> tuple:
+    file = Path(path.strip('"'))
+    design = files.load_design(file) if holds_design(file) else None
+    problem = files.load_problem(file) if design is None else design.problem
+    return problem, problem.truss if design is None else design.truss, design

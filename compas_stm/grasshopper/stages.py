@@ -1,0 +1,164 @@
+"""The components that run the stages. Each function's arguments after the first are its input ports."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from compas.geometry import Line
+
+import compas_stm as stm
+from compas_stm.files.saved import dumps
+from compas_stm.grasshopper.conversions import mesh_of, to_rhino
+from compas_stm.grasshopper.running import component, expect, say, slow
+from compas_stm.model import Problem, Truss
+from compas_stm.model.record import require
+from compas_stm.results import Design, palette
+from compas_stm.results.fields import solid_cells, stress_lines
+from compas_stm.results.parts import check_line, to_world
+from compas_stm.sizing.cures import cures
+from compas_stm.statics import Forces
+from compas_stm.zones import ExpandedModel
+
+
+@component(3, needs="problem")
+def stress_field(owner: Any, problem: Problem, combination: str | None, run: bool | None) -> tuple | None:
+    expect("problem", problem, Problem)
+    number = combination_number(problem, combination) or 0
+    field = slow(owner, run, [problem], lambda _: (problem, stm.analyse(problem)))
+    if field is None:
+        return None
+    strokes, colours = stress_lines(field[1], min(number, len(field[1].stresses) - 1))
+    lines = [to_rhino(Line(*stroke)) for stroke in to_world(field[0], strokes).tolist()]
+    return field[1], *(
+        [line for line, own in zip(lines, colours) if own == kind] for kind in (palette.TENSION, palette.COMPRESSION)
+    )
+
+
+@component(3, needs="problem")
+def topology_optimisation(owner: Any, problem: Problem, method: str | None, run: bool | None) -> tuple | None:
+    expect("problem", problem, Problem)
+    field = slow(
+        owner,
+        run,
+        [problem, method],
+        lambda progress: stm.optimise_topology(problem, progress, method and method.lower()),
+    )
+    if field is None:
+        return None
+    faces, colours = solid_cells(field)
+    return field, mesh_of(zip(to_world(problem, faces), colours)), field.compliances
+
+
+@component(2, needs="problem densities")
+def truss_from_densities(_: Any, problem: Problem, densities: Any) -> tuple:
+    from compas_stm.topology import DensityField
+
+    expect("problem", problem, Problem)
+    expect("densities", densities, DensityField)
+    truss = stm.extract_truss(problem, densities)
+    return truss, _lines(problem, truss)
+
+
+@component(3, needs="problem truss")
+def shape_optimisation(owner: Any, problem: Problem, truss: Truss, run: bool | None) -> tuple | None:
+    expect("problem", problem, Problem)
+    expect("truss", truss, Truss)
+    found = slow(owner, run, [problem, truss], lambda progress: stm.optimise_shape(problem, truss, progress))
+    return None if found is None else _force_outputs(owner, problem, found, None)
+
+
+@component(3, needs="problem truss")
+def forces(owner: Any, problem: Problem, truss: Truss, combination: str | None) -> tuple:
+    expect("problem", problem, Problem)
+    expect("truss", truss, Truss)
+    found = stm.balance_truss(problem, truss)
+    found = stm.stabilise(problem, found) if problem.generate.stabilise else found
+    return _force_outputs(owner, problem, found, combination_number(problem, combination))
+
+
+@component(3, needs="problem forces")
+def expanded_model(owner: Any, problem: Problem, forces: Forces, run: bool | None) -> tuple | None:
+    expect("problem", problem, Problem)
+    expect("forces", forces, Forces)
+    if forces.truss.attributes["move"] == "optimise":
+        model = slow(owner, run, [problem, forces], lambda progress: stm.size_model(problem, forces, True, progress))
+    else:
+        model = stm.build_zones(problem, forces)
+    if model is None:
+        return None
+    struts = [strut for own in model.struts.values() for strut in own.values()]
+    return model, *(
+        [to_rhino(to_world(problem, solid.to_mesh())) for solid in solids] for solids in (model.zones.values(), struts)
+    )
+
+
+@component(4, needs="problem model")
+def checks(owner: Any, problem: Problem, model: ExpandedModel) -> tuple:
+    expect("problem", problem, Problem)
+    expect("model", model, ExpandedModel)
+    found = stm.check_model(problem, model)
+    return verdict(owner, Design(problem, model.forces, model, found, cures(problem, model, found)))
+
+
+@component(4, needs="problem")
+def design(owner: Any, problem: Problem, truss: Truss | None, run: bool | None) -> tuple | None:
+    expect("problem", problem, Problem)
+    expect("truss", truss, Truss)
+    problem = problem if truss is None else replace(problem, truss=truss)
+    found = slow(owner, run, [problem], lambda progress: (dumps(problem), stm.design(problem, progress)))
+    if found is None:
+        return None
+    result, passes, *rest = verdict(owner, found[1])
+    # A verdict on other inputs is no verdict on these.
+    return result, passes if found[0] == dumps(problem) else None, *rest
+
+
+@component(3, needs="problem")
+def compare(owner: Any, problem: Problem, trusses: list | None, run: bool | None) -> tuple | None:
+    expect("problem", problem, Problem)
+    expect("trusses", trusses, Truss)
+    named = {f"truss {i}": truss for i, truss in enumerate(trusses or [], 1)}
+    rated = slow(owner, run, [problem, named], lambda progress: stm.compare(problem, named, progress))
+    if rated is None:
+        return None
+    for model, _ in rated:
+        if model.forces is None:
+            say(owner, "Warning", f"{model.method}: {model.reason}")
+    valid = [(model, i) for model, i in rated if model.forces is not None]
+    rows = [
+        f"{m.method}: {len(m.forces.axial)} members, H {i.tension_sum:.1f} kNm, STS {i.sts:.3f}, TRS {i.trs:.3f}"
+        for m, i in valid
+    ]
+    return [model.forces for model, _ in valid], [i.tension_sum for _, i in valid], rows
+
+
+def verdict(owner: Any, design: Design) -> tuple:
+    """The design, whether it passes, its utilisation, and a report in lines."""
+    report = [str(design), *design.cures, *design.warnings, *(f"Not checked: {item}" for item in design.not_checked)]
+    if design.checks is None:
+        return design, None, None, report
+    if not design.passes:
+        say(owner, "Warning", " ".join([f"{design}.", *design.cures]))
+    if design.checks.load_factor is not None:
+        report.insert(1, f"Load factor {design.checks.load_factor:.3f}")
+    report += [f"Steel at {s.subject} ({s.purpose}): {s.area:.0f} mm²" for s in design.checks.steel]
+    report += map(check_line, sorted(design.checks.items, key=lambda check: -check.utilisation))
+    return design, design.passes, design.checks.governing.utilisation, report
+
+
+def combination_number(problem: Problem, name: str | None) -> int | None:
+    names = [combination.name for combination in problem.situations]
+    require(name is None or name in names, f"There is no combination {name!r}; use one of {', '.join(names)}.")
+    return None if name is None else names.index(name)
+
+
+def _lines(problem: Problem, truss: Truss) -> list[Any]:
+    return [to_rhino(Line(*ends)) for ends in to_world(problem, truss.points[truss.ends]).tolist()]
+
+
+def _force_outputs(owner: Any, problem: Problem, found: Forces, combination: int | None) -> tuple:
+    for warning in found.warnings:
+        say(owner, "Warning", warning)
+    axial = [max(row, key=abs) if combination is None else row[combination] for row in found.table.tolist()]
+    return found, _lines(problem, found.truss), axial

@@ -1,0 +1,1 @@
+"""The standalone viewer, on compas_viewer."""

@@ -1,0 +1,10 @@
+"""The whole design in one step: truss, zones, struts, checks and steel."""
+
+import Grasshopper
+
+from compas_stm.grasshopper import stages
+
+
+class DesignComponent(Grasshopper.Kernel.GH_ScriptInstance):
+    def RunScript(self, problem, truss, run):
+        return stages.design(ghenv.Component, problem, truss, run)

@@ -1,0 +1,10 @@
+"""Gives every node and strut its volume. Nodes move only if the truss is generated or set to optimise."""
+
+import Grasshopper
+
+from compas_stm.grasshopper import stages
+
+
+class ExpandedModelComponent(Grasshopper.Kernel.GH_ScriptInstance):
+    def RunScript(self, problem, forces, run):
+        return stages.expanded_model(ghenv.Component, problem, forces, run)

@@ -1,0 +1,10 @@
+"""Moves, merges and joins nodes until the truss is in exact equilibrium with little steel."""
+
+import Grasshopper
+
+from compas_stm.grasshopper import stages
+
+
+class ShapeOptimisationComponent(Grasshopper.Kernel.GH_ScriptInstance):
+    def RunScript(self, problem, truss, run):
+        return stages.shape_optimisation(ghenv.Component, problem, truss, run)

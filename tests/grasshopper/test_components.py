@@ -1,0 +1,156 @@
+import inspect
+from importlib import import_module
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+import rhino3dm as r3
+from compas.scene import Scene, context
+from PIL import Image
+
+import compas_stm as stm
+from compas_stm.grasshopper.bundles import components_folder, shipped_bundles
+
+import fake_rhino
+from builders import deep_beam, designed
+from fake_rhino import Component, mesh_points
+
+NAMES = [name.removeprefix("Stm_") for name in shipped_bundles()]
+
+
+@pytest.fixture(autouse=True)
+def document(monkeypatch):
+    return fake_rhino.install(monkeypatch, r3.UnitSystem.Meters)
+
+
+def upright(*points):
+    """A polyline in metres, in a wall that stands at y = 5 m."""
+    return r3.PolylineCurve([r3.Point3d(x, 5, z) for x, z in points])
+
+
+@pytest.fixture
+def wall():
+    region = Component.named("Region")(
+        geometry=[upright((0, 0), (3, 0), (3, 1.8), (0, 1.8), (0, 0))], thickness=300
+    ).region
+    support = Component.named("Support")
+    supports = [
+        support(plate=upright((x, 0), (x + 0.3, 0)), fixed=fixed).support for x, fixed in ((0.15, "xz"), (2.55, "z"))
+    ]
+    load = Component.named("Load")(plate=upright((1.3, 1.8), (1.7, 1.8)), force=r3.Vector3d(0, 0, -800), case="G").load
+    combination = Component.named("Combination")(name="ULS", cases=["G"], factors=[1.5]).combination
+    material = Component.named("Material")(concrete="C30/37").material
+    given = {
+        "region": region,
+        "material": material,
+        "supports": supports,
+        "loads": [load],
+        "combinations": [combination],
+    }
+    problem = Component.named("Problem")(**given, settings=["name=Wall\ngenerate.cell=100"]).problem
+    lines = [upright((0.3, 0.1), (2.7, 0.1), (1.5, 1.7), (0.3, 0.1))]
+    return problem, Component.named("TrussFromLines")(problem=problem, lines=lines).truss
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_component_is_whole_and_silent_on_empty_input(name):
+    component, bundle = Component.named(name), shipped_bundles()[f"Stm_{name}"]
+    assert list(inspect.signature(component.script.RunScript).parameters) == component.inputs
+    module, function = bundle.code.split("return ")[1].split("(")[0].split(".")
+    called = getattr(import_module(f"compas_stm.grasshopper.{module}"), function)
+    assert list(inspect.signature(called).parameters)[1:] == component.inputs
+    assert all(len(port["description"]) > 8 for port in bundle.inputs + bundle.outputs)
+    assert Image.open(components_folder() / f"Stm_{name}" / "icon.png").size == (24, 24)
+    assert "# r:" not in bundle.code
+    empty_lists = {port["name"]: [] for port in bundle.inputs if port["scriptParamAccess"] == "list"}
+    for given in ({}, empty_lists):
+        assert (set(vars(component(**given)).values()), component.messages) == ({None}, [])
+
+
+def test_a_wall_standing_in_metres_gives_the_apis_numbers_and_comes_back_in_place(wall):
+    problem, truss = wall
+    forces = Component.named("Forces")(problem=problem, truss=truss)
+    assert forces.axial == pytest.approx([450, -750, -750])
+    model = Component.named("ExpandedModel")(problem=problem, forces=forces.forces)
+    checked = Component.named("Checks")(problem=problem, model=model.model)
+    assert (checked.passes, checked.utilisation) == (True, pytest.approx(stm.design(deep_beam()).governing.utilisation))
+    shown = Component.named("Preview")(design=checked.design)
+    for meshes in (model.zones, shown.zones):
+        assert mesh_points(meshes[2]).mean(axis=0) == pytest.approx([1.5, 5, 1.7])
+    assert (len(shown.ties), max(shown.utilisations)) == (1, pytest.approx(checked.utilisation, abs=1e-3))
+    assert len(shown.zones[0].VertexColors) == len(shown.zones[0].Vertices)
+
+
+def test_errors_become_messages(wall):
+    material, forces = Component.named("Material"), Component.named("Forces")
+    assert material(concrete="C99").material is None
+    assert forces(problem=wall[1], truss=wall[0]).forces is None
+    assert [level for level, _ in material.messages + forces.messages] == ["Error", "Error"]
+    assert "takes a Problem" in forces.messages[0][1]
+
+
+def test_a_slow_component_waits_keeps_its_result_and_never_passes_stale_inputs(wall, document):
+    (problem, _), component = wall, Component.named("Design")
+    assert component(problem=problem).design is None
+    first = component(problem=problem, run=True)
+    assert first.passes
+    assert component(problem=problem, run=False).design is first.design
+    document.escape = True
+    stale = component(problem=problem.scaled(10), run=True)
+    assert (stale.design, stale.passes) == (first.design, None)
+    assert [message for _, message in component.messages][:2] == [
+        "Cancelled.",
+        "The inputs have changed since this result; run it again.",
+    ]
+
+
+def test_stress_field_and_comparison(wall):
+    problem, truss = wall
+    field = Component.named("StressField")(problem=problem, run=True)
+    assert np.median([line.PointAtStart.Z for line in field.tension]) < 0.9
+    assert field.field.reactions["S1"][0][1] == pytest.approx(600, rel=1e-4)
+    compared = Component.named("Compare")(problem=problem, trusses=[truss], run=True)
+    assert compared.tension_sums[0] == pytest.approx(1080)
+    assert min(compared.tension_sums) < 1080
+
+
+def test_a_strut_between_two_zones():
+    plane = SimpleNamespace(Origin=r3.Point3d(0.6, 0.6, 0.9), XAxis=r3.Vector3d(1, 0, 0), YAxis=r3.Vector3d(0, 1, 0))
+    start, end = (Component.named("NodalZone")(a=300, b=300, c=200, plane=p).zone for p in (None, plane))
+    component = Component.named("HexagonalStrut")
+    strut = component(start=start, end=end, force=2500, material=stm.Materials(30))
+    assert strut.areas == pytest.approx([123_693.17] * 2)
+    assert strut.utilisation > 1
+    assert "Warning" in dict(component.messages)
+
+
+def test_bake_export_and_open(document, tmp_path):
+    design, component = designed("crossbeam_by_hand"), Component.named("BakeAndExport")
+    assert (component(design=design).paths, document.baked) == ([], [])
+    paths = component(design=design, bake_now=True, export_now=True, folder=str(tmp_path)).paths
+    layers = {(document.Layers.path(document.Layers[a.LayerIndex]), a.Name): a for _, a in document.baked}
+    assert layers["Design::Zones", "LB4"].GetUserString("utilisation") == "0.815"
+    assert layers["Design::Struts::ULS", "M10"].GetUserString("force") == "-3914.8 kN"
+    opened = Component.named("Open")(path=next(path for path in paths if path.endswith(".3dm")))
+    assert opened.design.forces.axial == design.forces.axial
+    assert Component.named("Open")(path=str(stm.example_path("pile_cap"))).design is None
+
+
+@pytest.mark.parametrize("where", ["Rhino", "Grasshopper"])
+def test_scenes_take_what_a_user_holds(where, document, monkeypatch):
+    from compas_stm.scene import register_in_rhino
+
+    monkeypatch.setattr(context, "ITEM_SCENEOBJECT", type(context.ITEM_SCENEOBJECT)(dict))
+    register_in_rhino()
+    design, scene = stm.design(deep_beam()), Scene(context=where)
+    items = [
+        design,
+        design.problem,
+        design.problem.region,
+        design.forces,
+        design.truss,
+        design.model,
+        design.model.zones["A"],
+    ]
+    assert [len(scene.add(item).draw()) for item in items] == [16, 5, 1, 6, 3, 11, 1]
+    assert len(document.baked) == (43 if where == "Rhino" else 0)
