@@ -37,8 +37,8 @@ def connect(site: Site, layout: Layout, stranger_cost: float = 0.0) -> Layout:
     In later ones a fixed cost is spread over the force that a member or a node last had, which drives out the weak.
     """
     dimension, fixed_cost = site.problem.dimension, MEMBER_COST[site.problem.dimension]
-    plenty = 12 * dimension + 2 * len({a.node for a in layout.attachments if a.share is not None})
-    for number in range(8):
+    plenty = {2: 24, 3: 16}[dimension] + 2 * len({a.node for a in layout.attachments if a.share is not None})
+    for number in range(6):
         candidates = sight_lines(site, layout.points, layout.ends, 20 if layout.axial.shape[1] == 1 else 10)
         if not len(candidates):
             return layout.with_members(candidates)

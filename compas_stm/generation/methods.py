@@ -17,14 +17,15 @@ from compas_stm.generation.extraction import skeleton_layout
 from compas_stm.generation.search import balanced, polished, score, simplified
 from compas_stm.generation.shape import budget, generated_forces
 from compas_stm.generation.site import Site
+from compas_stm.generation.step import steel_cost
 from compas_stm.model import Problem
 from compas_stm.progress import Progress, report
 from compas_stm.statics.layout import Layout
 from compas_stm.topology import DensityField, optimise_topology
 
 AUTO = ("layout", "simp", "beso")
-FIRST_LOOK = 0.15  # of the budget, for each generator before the best one gets the rest
-NEAR_ENOUGH = 0.06  # of the score; a start that is further behind the best gets no first look
+FIRST_LOOK = 0.2  # of the budget, for each generator before the best one gets the rest
+NEAR_ENOUGH = (0.06, 0.005)  # of the score and of the steel; a start that is further behind in both gets no first look
 
 
 def generate_trusses(
@@ -64,8 +65,13 @@ def generate_trusses(
     def ranked() -> list[str]:
         return sorted(found, key=lambda method: round(score(descent, found[method]), 3))
 
-    leading = score(descent, found[ranked()[0]])
-    rivals = [method for method in ranked() if score(descent, found[method]) < leading + NEAR_ENOUGH]
+    # A truss with many members may yet be the best once it is simplified, so steel alone also earns a look.
+    merits = {
+        method: (score(descent, layout), np.log(steel_cost(descent.site, layout) + 0.02))
+        for method, layout in found.items()
+    }
+    leading = np.min(list(merits.values()), axis=0)
+    rivals = [method for method in ranked() if (merits[method] < leading + NEAR_ENOUGH).any()]
     looks = rivals if len(rivals) > 1 else []
     for number, method in enumerate(looks):
         simplify(method, FIRST_LOOK, number * FIRST_LOOK)

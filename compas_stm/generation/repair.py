@@ -61,7 +61,7 @@ def lenient_site(problem: Problem, layout: Layout) -> Site:
 def _balancing_points(problem: Problem, layout: Layout) -> Array | None:
     def stay_near(step: Step) -> None:
         back = (layout.points - step.layout.points) / step.site.size
-        step.program.add(step.program.rows(back.shape, back, back, penalty=30), step.moves, 1.0)
+        step.program.add(step.program.rows(back.shape, back, back, penalty=8), step.moves, 1.0)
 
     descent = Descent(lenient_site(problem, layout), (stay_inside, stay_behind_plates, keep_lengths))
     loaded = nearest_equilibrium(problem, layout, descent.site.sharing, "least_energy")

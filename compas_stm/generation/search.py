@@ -19,7 +19,7 @@ from compas_stm.generation.step import steel_cost
 from compas_stm.statics.layout import Layout
 
 # One member fewer is worth this fraction more steel: little while the truss is easy to draw, and more beyond.
-MEMBER_WORTH, EASY_TO_DRAW, SURPLUS_WORTH = {2: 0.0012, 3: 0.004}, 20, 0.003
+MEMBER_WORTH, EASY_TO_DRAW, SURPLUS_WORTH = {2: 0.0012, 3: 0.01}, 20, 0.003
 STRANGER_COST = 0.15
 
 Change = Callable[[], "Layout | None"]
@@ -94,8 +94,8 @@ def simplified(
             trial = settled(descent, trial, steps=9, stride=0.05, precision=2e-3)
         except TrussError:
             continue
-        if len(trial.ends) and score(descent, trial) < best - 5e-4 and descent.fault(trial) is None:
-            layout, best = trial, score(descent, trial)
+        if len(trial.ends) and descent.fault(trial) is None and (merit := score(descent, trial)) < best - 5e-4:
+            layout, best = trial, merit
     return layout
 
 

@@ -126,9 +126,9 @@ class Step:
         self.actions.known = self.actions.known[:, only]
         program, limits = self.program, limits / site.size
         slopes = 0.0 if restoring else cost_slopes(site, layout)
-        self.moves = program.variables(limits.shape, -limits, limits, slopes, toll=1.0 if restoring else 1e-5)
+        self.moves = program.variables(limits.shape, -limits, limits, slopes, toll=0.05 if restoring else 1e-5)
         bound = np.zeros((0, 3)) if side_limits is None else side_limits / site.size
-        self.growth = program.variables(bound.shape, -bound, bound, 0 if restoring else SIDE_COST, 0.3 * restoring)
+        self.growth = program.variables(bound.shape, -bound, bound, 0 if restoring else SIDE_COST, 0.015 * restoring)
         self.reactions = program.variables((self.actions.unknowns, layout.axial.shape[1]))
         self.axial = self._axial_forces(tolls)
         self.balance = self._hold_equilibrium()
@@ -163,7 +163,7 @@ class Step:
         if self.restoring:
             axial = program.variables(layout.axial.shape)
             now = layout.axial / self.site.load
-            program.add(program.rows(now.shape, now, now, penalty=1e-3), axial, 1.0)
+            program.add(program.rows(now.shape, now, now, penalty=1e-4), axial, 1.0)
             return axial
         tie, strut = member_costs(self.site, layout, tolls, NEARLY_ALIGNED if self.reach else ALIGNED)
         lengths = layout.lengths

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from compas_stm.checks.loaded import LoadedZones
 from compas_stm.generation.connection import connect
 from compas_stm.generation.repair import lenient_site
 from compas_stm.generation.search import STRANGER_COST, score, settled, simplified
-from compas_stm.generation.shape import generated_forces
+from compas_stm.generation.shape import budget, generated_forces
 from compas_stm.generation.site import Site
 from compas_stm.model import Problem
 from compas_stm.progress import Progress, report
@@ -28,7 +29,8 @@ from compas_stm.zones import ExpandedModel
 STAGE = "Sizing zones"
 ROUNDS = 4
 TRACE = 3e-4  # an overlap of less than this part of a strut is reported, but no reason to search on
-BUDGET = 25_000
+JUDGING_WORK = 600  # what one full check counts as in `Site.work`
+HOPELESS = 1.4  # the utilisation of a plate at which no search can help
 CUTTING_WORTH = 0.1  # of the score: cuboids side by side keep every strut on its axis
 
 
@@ -77,15 +79,18 @@ def size_best(problem: Problem, trusses: list[Forces], keep_members: bool, progr
             unmoved = build_zones(problem, forces)
             trials.append(_Trial(unmoved, check_model(problem, unmoved), np.inf))
         spent = any(trial.checks.passes for trial in trials) and len(trials) > 3 * ROUNDS
-        if spent or any(trial.is_sound for trial in trials) or plate_utilisation(LoadedZones(problem, layout)) > 1.4:
+        if (
+            spent
+            or any(trial.is_sound for trial in trials)
+            or plate_utilisation(LoadedZones(problem, layout)) > HOPELESS
+        ):
             break
     report(progress, STAGE, 1.0)
     return min(trials, key=lambda trial: trial.rank).model
 
 
 def _own_trials(problem: Problem, layout: Layout, forces: Forces) -> list[_Trial]:
-    site = lenient_site(problem, layout)
-    descent, names = ZoneDescent(site), forces.truss.node_names
+    site, names = lenient_site(problem, layout), forces.truss.node_names
 
     def publish(sized: Layout) -> Forces:
         moved = as_forces(problem, sized, names, site.sharing, move="optimise", forces="least_steel")
@@ -94,73 +99,83 @@ def _own_trials(problem: Problem, layout: Layout, forces: Forces) -> list[_Trial
             moved, notes=[*moved.notes, f"The nodes were moved by up to {distance:.0f} mm, as truss.move asks."]
         )
 
-    return _iterate(descent, layout, lambda layout, _: descent.optimise(layout), publish)
+    sizer = _Sizer(site, layout, publish)
+    for _ in range(ROUNDS):
+        if not sizer.goes_on_from(sizer.descent.optimise(sizer.layout)):
+            break
+    return sizer.trials
 
 
 def _generated_trials(problem: Problem, layout: Layout, progress: Progress) -> list[_Trial]:
     site = Site(problem)
-
-    def trials_from(start: Layout, done: float) -> list[_Trial]:
-        descent = ZoneDescent(site)
-
-        def improve(layout: Layout, again: bool) -> Layout:
-            report(progress, STAGE, done + 0.5 * site.work / (site.work + 2 * BUDGET))
-            if not again and done:
-                # Cuboids side by side may not be able to balance at all, which a few steps show.
-                layout = descent.optimise(layout, steps=8)
-                if descent.fault(layout) is not None and len(problem.situations) == 1:
-                    layout = descent.optimise(connect(site, layout, STRANGER_COST), steps=8)
-                if descent.fault(layout) is not None:
-                    return layout
-            layout = settled(descent, layout, steps=20, precision=2e-3)
-            stuck = again and descent.fault(layout) is None and descent.flaw(layout) > 0
-            return simplified(descent, layout, BUDGET) if stuck else layout
-
-        return _iterate(descent, start, improve, lambda sized: generated_forces(site, sized))
-
-    trials = trials_from(layout, 0.0)
-    cut = with_cut_plates(site, as_layout(problem, trials[-1].model.forces) if trials else layout)
-    if cut is not None:
-        trials += [
-            t._replace(score=t.score - CUTTING_WORTH) for t in trials_from(replace(cut, sides=cut.sides * np.nan), 0.5)
-        ]
-    return trials
+    whole = _Sizer(site, layout, partial(generated_forces, site))
+    _settle(whole, partial(report, progress, STAGE), ROUNDS)
+    cut = with_cut_plates(site, whole.layout if whole.trials else layout)
+    if cut is None:
+        return whole.trials
+    # Cuboids side by side may not be able to balance at all, which a few steps show.
+    parts = _Sizer(site, cut, partial(generated_forces, site))
+    parts.layout = parts.descent.optimise(parts.layout, steps=8)
+    if parts.descent.fault(parts.layout) is not None and len(problem.situations) == 1:
+        parts.layout = parts.descent.optimise(connect(site, parts.layout, STRANGER_COST), steps=8)
+    if parts.descent.fault(parts.layout) is None:
+        _settle(parts, partial(report, progress, STAGE), 1 if any(t.is_sound for t in whole.trials) else ROUNDS)
+    return whole.trials + [trial._replace(score=trial.score - CUTTING_WORTH) for trial in parts.trials]
 
 
-def _iterate(
-    descent: ZoneDescent, layout: Layout, improve: Callable[[Layout, bool], Layout], publish: Callable[[Layout], Forces]
-) -> list[_Trial]:
-    """Optimise, check in full, and give more reserve to the zones at whatever fails."""
-    problem, trials = descent.site.problem, []
-    layout = replace(layout, sides=fitted_sides(problem, layout, np.isnan(layout.sides), roomy=False))
-    for number in range(ROUNDS):
-        layout = improve(layout, number > 0)
+def _settle(sizer: _Sizer, tick: Callable[[float], None], rounds: int) -> None:
+    """First by moving nodes alone; then also by simplifying the truss, with the full checks as the judge."""
+    descent = sizer.descent
+    for number in range(rounds):
+        tick(number / rounds)
+        layout = settled(descent, sizer.layout, steps=20, precision=2e-3)
         if descent.fault(layout) is not None:
-            break
-        free = np.ones(layout.sides.shape, bool)
-        for sides in (
-            fitted_sides(problem, layout, free),
-            fitted_sides(problem, layout, free, roomy=False),
-            layout.sides,
-        ):
-            model = build_zones(problem, publish(replace(layout, sides=sides)))
-            trials.append(_Trial(model, check_model(problem, model), score(descent, layout)))
-            if trials[-1].is_sound and not trials[-1].overlap:
+            layout = sizer.layout
+        if number and sizer.unsoundness(layout):
+            descent.judge = sizer.unsoundness
+            layout, descent.judge = simplified(descent, layout, budget(descent.site)), None
+        if not sizer.goes_on_from(layout):
+            return
+
+
+class _Sizer:
+    """One truss on its way to passing, and the trials so far."""
+
+    def __init__(self, site: Site, layout: Layout, publish: Callable[[Layout], Forces]) -> None:
+        self.descent, self._problem, self._publish = ZoneDescent(site), site.problem, publish
+        unsized = replace(layout, sides=layout.sides * np.nan)
+        self.layout = replace(layout, sides=fitted_sides(site.problem, unsized, np.isnan(unsized.sides), roomy=False))
+        self._hopeless = plate_utilisation(LoadedZones(site.problem, unsized)) > HOPELESS
+        self.trials: list[_Trial] = []
+
+    def goes_on_from(self, layout: Layout) -> bool:
+        """Check it in full, with the roomiest zones that are sound. If none are, give more reserve where it fails."""
+        if self.descent.fault(layout) is not None:
+            return False
+        self.layout, free, merit = layout, np.ones(layout.sides.shape, bool), score(self.descent, layout)
+        for roomy in (True, False, None):
+            sides = layout.sides if roomy is None else fitted_sides(self._problem, layout, free, roomy)
+            self.trials.append(self._trial(replace(layout, sides=sides), merit))
+            if self.trials[-1].is_sound and not self.trials[-1].overlap:
                 break
-        if any(trial.is_sound for trial in trials):
-            break
-        points, factors = _shortfalls(trials[-1])
-        flaw = descent.flaw(layout)
-        if not (len(points) or flaw) or (number and flaw > 0.3):
-            break
-        if not flaw:
-            descent.reserve(points, factors)
-    return trials
+        self.descent.reserve(*_shortfalls(self.trials[-1]))
+        return not self._hopeless and not any(trial.is_sound for trial in self.trials)
+
+    def unsoundness(self, layout: Layout) -> float:
+        """Nothing for a sound layout; else the more, the further it is from that."""
+        self.descent.site.work += JUDGING_WORK
+        trial = self._trial(layout, 0.0)
+        excess = sum(np.log(check.utilisation) for check in trial.checks.failures)
+        return 0.0 if trial.is_sound else 0.3 + 0.3 * (not trial.checks.passes) + float(np.log1p(excess))
+
+    def _trial(self, layout: Layout, merit: float) -> _Trial:
+        model = build_zones(self._problem, self._publish(layout))
+        return _Trial(model, check_model(self._problem, model), merit)
 
 
 def _shortfalls(trial: _Trial) -> tuple[Array, Array]:
     truss, worst = trial.model.forces.truss, {}
     for check in trial.checks.failures[::-1]:
         for node in truss.members.get(check.subject, [check.subject]) if check.kind in ("node", "strut") else ():
-            worst[node] = 1.02 * check.utilisation
+            worst[node] = min(1.02 * check.utilisation, 1.5)
     return np.reshape([truss.node_coordinates(node) for node in worst], (-1, 3)), np.array(list(worst.values()))

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Callable
+
 import numpy as np
 
 from compas_stm.arrays import Array, norm, unit
 from compas_stm.checks.loaded import LoadedZones
 from compas_stm.generation.conditions import GEOMETRY_PENALTY, SHAPE_CONDITIONS
-from compas_stm.generation.descent import Descent
+from compas_stm.generation.descent import ACCEPTED, Descent
+from compas_stm.generation.edits import freedom
 from compas_stm.generation.site import Site
 from compas_stm.generation.step import Step, pull_slopes
 from compas_stm.sizing.in_place import FULL, least_side
@@ -17,8 +20,9 @@ from compas_stm.zones.room import Room
 from compas_stm.zones.zone import face_areas
 
 OVERSTRESS_PENALTY = 20.0
-CROWDING_PENALTY = 100.0
+CROWDING_PENALTY = 30.0
 STRUT_CROWDING_PENALTY = 3.0
+SLENDER = 3.0  # the most that one side of a zone in space may be of another, unless a plate gives it
 FAN_SLOPE = 0.5  # of each side of a strut against its axis
 
 
@@ -27,13 +31,25 @@ class ZoneDescent(Descent):
 
     def __init__(self, site: Site) -> None:
         resizable = np.arange(3) < site.problem.dimension
-        super().__init__(site, (*SHAPE_CONDITIONS, self._stay_apart, self._stay_strong, keep_fans_narrow), resizable)
+        super().__init__(
+            site,
+            (*SHAPE_CONDITIONS, self._stay_apart, self._stay_strong, keep_fans_narrow, keep_zones_stocky),
+            resizable,
+        )
+        self.judge: Callable[[Layout], float] | None = None  # adds what the full checks find to `flaw`
         self._spots, self._reserves = np.zeros((0, 3)), np.zeros(0)
 
     def reserve(self, points: Array, factors: Array) -> None:
         """Make the zones now at these points stronger by these factors, for what the full checks found."""
         self._reserves = np.concatenate([self._reserves, factors * self._reserve_at(points)])
         self._spots = np.concatenate([self._spots, points])
+
+    def restore(self, layout: Layout, steps: int = 8, stride: float = 0.02) -> Layout:
+        """Where the zones stand in the way of equilibrium, they give way, and the checks will say so."""
+        restored = super().restore(layout, steps, stride)
+        if self.residual(restored) < ACCEPTED:
+            return restored
+        return Descent(self.site, SHAPE_CONDITIONS).restore(restored, steps, 2 * stride)
 
     def flaw(self, layout: Layout) -> float:
         room, problem = Room(self.site.problem, layout), self.site.problem
@@ -51,7 +67,11 @@ class ZoneDescent(Descent):
             np.maximum(usage.max(axis=1) - 0.995, 0).sum()
             - sum(g.gap[g.gap < -0.5].sum() for g in gaps) / self.site.short
         )
-        return float(0.2 * (excess > 0) + np.log1p(excess))
+        return (
+            float(0.2 * (excess > 0) + np.log1p(excess))
+            if self.judge is None
+            else self.judge(layout) + 0.1 * np.log1p(excess)
+        )
 
     def _reserve_at(self, points: Array) -> Array:
         near = norm(points[:, None] - self._spots) < self.site.short
@@ -104,6 +124,19 @@ def keep_fans_narrow(step: Step) -> None:
     rows = step.program.rows(gain.shape, (-most - gain) / site.size, (most - gain) / site.size, STRUT_CROWDING_PENALTY)
     for sense, nodes in zip((-1, 1), ends.T):
         step.program.add(rows, step.growth[nodes], sense * across)
+
+
+def keep_zones_stocky(step: Step) -> None:
+    """A long flat zone would gain a little lever arm, and give blade-like struts that crowd each other."""
+    if not step.site.plane:
+        free = np.flatnonzero(freedom(step.layout) > 0)
+        sides, growth = step.layout.sides[free] / step.site.size, step.growth[free]
+        for turn in (1, 2):
+            rows = step.program.rows(
+                sides.shape, high=SLENDER * np.roll(sides, turn, axis=1) - sides, penalty=STRUT_CROWDING_PENALTY
+            )
+            step.program.add(rows, growth, 1.0)
+            step.program.add(rows, np.roll(growth, turn, axis=1), -SLENDER)
 
 
 def pressure_weights(loads: FaceLoads, layout: Layout) -> Array:

@@ -96,5 +96,18 @@ class Fitting:
                 closing = -gaps.by_side(cuboids) * growth[gaps.nodes]
                 fractions = np.where(gaps.gap > TIGHT, gaps.gap, 0) / np.maximum(closing.sum(axis=(1, 2)), 1e-300)
                 np.minimum.at(allowed, gaps.nodes, np.where(closing > TIGHT / 10, fractions[:, None, None], 1))
-            self.sides = self.sides + allowed * growth
+            self._advance(allowed * growth)
             stopped = stopped | (allowed == 0)
+
+    def _advance(self, growth: Array) -> None:
+        """The gap at a re-entrant edge is not quite linear in the sides, so take back what overshoots."""
+        start, self.sides = self.sides, self.sides + growth
+        for _ in range(0 if self._problem.region.boundary.is_outer.all() else 8):
+            gaps = self._room.to_faces(self.sides, -10 * TIGHT)
+            gained = -gaps.by_side(self._room.cuboids(self.sides)) * (self.sides - start)[gaps.nodes]
+            if not gained.any():
+                return
+            back = np.zeros_like(growth)
+            fractions = np.minimum(-gaps.gap / np.maximum(gained.sum(axis=(1, 2)), 1e-300), 1)
+            np.maximum.at(back, gaps.nodes, (gained > 0) * fractions[:, None, None])
+            self.sides = self.sides - back * (self.sides - start)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compas_stm.arrays import Array, unit
+from compas_stm.arrays import Array, norm, unit
 from compas_stm.zones.faces import FaceLoads
 
 SAME_DIRECTION = 10.0  # degrees: struts this close count as one, and ties this close to a line lie in one direction
+SLIGHT_TIE = 0.005  # of the largest force on the zone's faces: a weaker tie does not change the kind of node
 COPLANAR = 1e-3
 
 
@@ -40,10 +41,11 @@ def node_kinds(loads: FaceLoads) -> list[list[NodeKind]]:
     spreads, principal = np.linalg.eigh(scatter)
     ranks = (spreads > COPLANAR**2).sum(axis=-1)
     near = np.cos(np.radians(SAME_DIRECTION))
+    telling = loads.pulls & (norm(loads.forces) > SLIGHT_TIE * loads.pressures.max(axis=2)[loads.nodes])
     for node in range(zones):
         own, row = np.flatnonzero(loads.nodes == node), []
         for c in range(combinations):
-            pushes, pulls = directions[own[loads.pushes[own, c]], c], directions[own[loads.pulls[own, c]], c]
+            pushes, pulls = directions[own[loads.pushes[own, c]], c], directions[own[telling[own, c]], c]
             between_pulls, rank = pulls @ pulls.T, ranks[node, c]
             lines = _distinct(np.abs(between_pulls) > near)
             if rank == 3:

@@ -142,22 +142,22 @@ def corbel() -> Definition:
     )
     sliders = {
         "depth": (800, 1000, 1300),
-        "down_force": (500, 1800, 3000),
-        "out_force": (0, 300, 600),
-        "side_force": (0, 250, 500),
+        "down_force": (500, 1200, 3000),
+        "out_force": (0, 200, 600),
+        "side_force": (0, 150, 500),
     }
     body = """
         top = 1100 + depth
         concrete = [box((0, 0, 0), (1000, 1200, top + 300)), box((1000, 0, 1100), (1800, 1200, top))]
         supports = rectangle(500, 600, 0, 1000, 1200)
         plate, force = rectangle(1400, 600, top, 400, 500), Vector3d(out_force, side_force, -down_force)
-        # The bearing stands on a tripod, and each further node on three that are already held.
-        bearing, back = (1400, 600, top - 110), (110, 600, top - 110)
-        left, right = (780, 300, 1150), (780, 900, 1150)
-        foot_left, foot_right, foot_back = (780, 300, 150), (780, 900, 150), (110, 600, 150)
-        pairs = [(bearing, back), (bearing, left), (bearing, right), (back, left), (back, right), (back, foot_back)]
-        pairs += [(left, right), (left, foot_left), (left, foot_back), (right, foot_right), (right, foot_back)]
-        lines = [line(*pair) for pair in [*pairs, (left, foot_right)]]
+        # The bearing stands on one strut and two ties, and each further node on three members that are held.
+        bearing, root = (1400, 600, top - 110), (750, 600, 1180)
+        left, right = (130, 150, top - 110), (130, 1050, top - 110)
+        foot, foot_left, foot_right = (750, 600, 150), (130, 150, 150), (130, 1050, 150)
+        pairs = [(bearing, root), (bearing, left), (bearing, right), (left, right), (left, root), (right, root)]
+        pairs += [(left, foot_left), (right, foot_right), (root, foot), (root, foot_left), (root, foot_right)]
+        lines = [line(*pair) for pair in [*pairs, (right, foot_left)]]
     """
     shape = drawing(definition, sliders, "concrete, supports, plate, force, lines", body)
     pier = problem(definition, shape, "C35/45", 45, "xyz", clamped=definition.toggle(1, "clamped", True))

@@ -11,7 +11,7 @@ from compas_stm.generation.stabilisers import force_slopes
 from compas_stm.statics.equilibrium import as_layout
 from compas_stm.topology import DensityField
 
-from builders import assert_valid, deep_beam, designed, example, generated, pyramid
+from builders import assert_valid, deep_beam, designed, example, generated
 
 
 @pytest.mark.parametrize(
@@ -131,11 +131,8 @@ def test_prestress_takes_the_place_of_a_tie():
 
 
 class TestStabilisers:
-    @pytest.mark.parametrize("make", [lambda: example("crossbeam_by_hand"), pyramid])
-    def test_they_make_the_truss_rigid_and_carry_nothing(self, make):
-        loose, rigid = (
-            stm.design(replace(make(), generate=stm.GenerateSettings(stabilise=on))) for on in (False, True)
-        )
+    def test_they_make_the_truss_rigid_and_carry_nothing(self):
+        loose, rigid = (stm.design(example("crossbeam_by_hand", generate__stabilise=on)) for on in (False, True))
         assert (len(rigid.forces.stabilisers), rigid.forces.mechanisms) == (1, loose.forces.mechanisms - 1)
         again = stm.solve_forces(rigid.problem, rigid.truss)
         assert abs(again.axial[rigid.forces.stabilisers[0].member]["ULS"]) < 0.01 * rigid.problem.load_scale

@@ -55,16 +55,16 @@ def test_a_solid_protrudes_exactly_when_manifold_finds_a_part_outside(seed):
 @pytest.mark.parametrize("kind", ["face", "mutual"])
 def test_the_slopes_of_gaps_match_finite_differences(kind):
     region, rng = example("bridge_corbel").region, np.random.default_rng(3)
-    points = np.array([[500, 500, 500], [1300, 700, 1700], [300, 200, 1500], [800, 220, 1520.0]])
-    sides = rng.uniform(80, 200, (4, 3))
+    points = np.array([[500, 500, 500], [1300, 700, 1700], [300, 200, 1500], [800, 1000, 1600.0], [800, 220, 1520]])
+    sides = rng.uniform(80, 200, (5, 3))
 
     def gaps(points, sides):
-        cuboids = Cuboids(points, np.tile(np.eye(3), (4, 1, 1)), sides)
+        cuboids = Cuboids(points, np.tile(np.eye(3), (5, 1, 1)), sides)
         if kind == "face":
             return cuboids, face_gaps(region.boundary, cuboids, np.array([[0, 1], [1, 1]]), 1e4)
-        return cuboids, mutual_gaps(cuboids, np.array([[0, 1], [2, 2]]), np.array([[2, 3], [3, 3]]))
+        return cuboids, mutual_gaps(cuboids, np.array([[0, 1], [2, 2]]), np.array([[2, 3], [4, 4]]))
 
-    (cuboids, before), (move, growth) = gaps(points, sides), 1e-3 * rng.normal(size=(2, 4, 3))
+    (cuboids, before), (move, growth) = gaps(points, sides), 1e-3 * rng.normal(size=(2, 5, 3))
     slope = (before.by_position() * move[before.nodes] + before.by_side(cuboids) * growth[before.nodes]).sum(
         axis=(1, 2)
     )

@@ -48,7 +48,7 @@ def test_the_corbel():
         stm.BoxRegion([[0, 0, 0, 1000, 1200, 2400], [1000, 0, 1100, 1800, 1200, 2100]]),
         stm.Materials(35, cover=45),
         [stm.Support("foot", [500, 600, 0], [1000, 1200, 0], "xyz", clamped=True)],
-        [stm.Load("P", [1400, 600, 2100], [400, 500, 0], [300, 250, -1800])],
+        [stm.Load("P", [1400, 600, 2100], [400, 500, 0], [200, 150, -1200])],
         truss=truss,
     )
     expected = stm.design(problem)
@@ -97,7 +97,7 @@ def structure(chunk, path=""):
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_the_chunks_are_those_that_rhino_8_saves(path):
-    """The reference lists the names and types found in the definitions of compas_fab's manual, as Rhino 8 saved them."""
+    """The reference lists the names and types in the definitions of compas_fab's manual, as Rhino 8 saved them."""
     real = json.loads((Path(__file__).parent / "rhino8_chunks.json").read_text())
     for kind, items in structure(ElementTree.parse(path).getroot()):
         without_icon = {item for item in real[kind]["always"] if not item.startswith("IconOverride")}

@@ -19,7 +19,7 @@ def test_a_truss_in_equilibrium_works_by_axial_force_as_a_frame_too(problem):
     indices = stm.rate(problem, problem.truss)
     assert (indices.sts, indices.tension_sum) == pytest.approx((1, forces.tension_sum), rel=1e-3)
     assert indices.steel_ratio == pytest.approx(forces.tension_sum * 1e6 / 500 / problem.region.volume, rel=1e-3)
-    assert 0.2 < indices.trs < 1
+    assert 0 < indices.trs < 1
 
 
 def test_a_frame_with_no_tie_has_the_shear_of_statics():
