@@ -12,8 +12,8 @@ __all__, __getattr__ = on_first_use(
     __name__,
     {
         "errors": "Cancelled InputError StmError TrussError",
-        "model": "BoxRegion CodeSettings Combination GenerateSettings Load Materials MeshRegion PlaneRegion Problem "
-        "ProvidedSteel Region Support TieGroup Truss ZoneSettings",
+        "model": "BarChoice BoxRegion CodeSettings Combination GenerateSettings Load Materials MeshRegion PlaneRegion Problem "
+        "ProvidedSteel Rates Region ReinforcementSettings Support TieGroup Truss ZoneSettings",
         "continuum": "analyse",
         "topology": "optimise_topology",
         "statics": "solve_forces",
@@ -23,8 +23,8 @@ __all__, __getattr__ = on_first_use(
         "sizing": "build_zones size_model",
         "checks": "check_model check_strut check_zone",
         "results": "Design",
-        "pipeline": "assess design generate review",
+        "pipeline": "assess design generate reinforce review",
         "files": "example_path load_densities load_design load_problem save_3dm save_comparison save_design "
-        "save_outputs save_picture save_stages",
+        "save_dxf save_ifc save_outputs save_picture save_report save_schedule save_stages",
     },
 )

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from compas_stm import generation
 from compas_stm.checks import check_model
 from compas_stm.generation.alternative import Alternative
@@ -13,12 +15,15 @@ from compas_stm.model.record import require
 from compas_stm.progress import Progress
 from compas_stm.results import Design
 from compas_stm.sizing import build_zones
+from compas_stm.sizing.clearing import Clearing
 from compas_stm.sizing.cures import cures
 from compas_stm.sizing.optimum import size_best
 from compas_stm.statics import Forces
 
 if TYPE_CHECKING:
     from compas_stm.topology import DensityField
+
+MOVES = 3  # times that ties may move for their bars
 
 
 def generate(problem: Problem, progress: Progress = None, densities: DensityField | None = None) -> Design:
@@ -36,7 +41,7 @@ def generate(problem: Problem, progress: Progress = None, densities: DensityFiel
 
 
 def design(problem: Problem, progress: Progress = None, densities: DensityField | None = None) -> Design:
-    """A truss with its nodal zones and struts, checked, and the steel that it needs.
+    """A truss with its nodal zones and struts, checked, and its bars.
 
     Raises
     ------
@@ -47,9 +52,34 @@ def design(problem: Problem, progress: Progress = None, densities: DensityField 
     forces = trusses[0]
     if forces.truss.attributes["move"] == "optimise":
         forces = size_best(problem, trusses, keep_members=problem.truss is not None, progress=progress).forces
-    model = build_zones(problem, _finished(problem, forces))
-    checks = check_model(problem, model)
-    return Design(problem, model.forces, model, checks, cures(problem, model, checks), alternatives)
+    found = replace(_checked(problem, _finished(problem, forces)), alternatives=alternatives)
+    return reinforce(found, progress) if problem.reinforcement.detail and problem.provided is None else found
+
+
+def reinforce(design: Design, progress: Progress = None) -> Design:
+    """The design with its bars, whose checks then count. Ties that may move do so where their bars need room."""
+    from compas_stm.reinforcement.detailing import Detailer
+
+    require(design.model is not None, "Bars need a design with nodal zones; design it, rather than only generate it.")
+    problem, clearing = design.problem, Clearing(design.problem)
+    first = best = _checked(problem, design.forces) if design.reinforcement else design
+    if not best.passes:  # bars for a truss that the concrete cannot carry would only mislead
+        return design
+    movable = design.truss.attributes["move"] == "optimise"
+    laid = Detailer(problem, best.model, best.checks, progress)
+    for _ in range(MOVES if movable else 0):
+        forces = clearing.moved(best.model, laid.shortfalls) if laid.shortfalls else None
+        if forces is None:
+            break
+        best = _checked(problem, forces)
+        laid = Detailer(problem, best.model, best.checks, progress)
+    bars = laid.finished()
+    checks = best.checks.with_bars(bars.checks, bars.warnings, bars.not_checked)
+    moved = float(np.linalg.norm(best.truss.points - first.truss.points, axis=1).max())
+    notes = [f"Nodes were moved by up to {moved:.0f} mm to make room for the bars, and the truss solved again."]
+    forces = replace(best.forces, notes=best.forces.notes + notes * (best is not first))
+    found = cures(problem, best.model, checks) + laid.cures(checks)
+    return replace(design, forces=forces, model=best.model, checks=checks, cures=found, reinforcement=bars)
 
 
 def review(design: Design) -> Design:
@@ -83,3 +113,9 @@ def _trusses(
 
 def _finished(problem: Problem, forces: Forces) -> Forces:
     return generation.stabilise(problem, forces) if problem.generate.stabilise else forces
+
+
+def _checked(problem: Problem, forces: Forces) -> Design:
+    model = build_zones(problem, forces)
+    checks = check_model(problem, model)
+    return Design(problem, model.forces, model, checks, cures(problem, model, checks))

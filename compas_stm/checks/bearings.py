@@ -26,7 +26,17 @@ def bearing_checks(zones: LoadedZones, names: list[str]) -> list[Check]:
                 node = names[layout.attachments[own[int(forces.argmax())]].node]
                 demand = 1000 * forces.sum() / footprint.area
                 checks.append(
-                    Check(node, plate, "bearing", limit.clause, combination, demand, limit.stress, basis=basis)
+                    Check(
+                        node,
+                        plate,
+                        "bearing",
+                        limit.clause,
+                        combination,
+                        demand,
+                        limit.stress,
+                        basis=basis,
+                        force=forces.sum(),
+                    )
                 )
     return checks
 

@@ -8,7 +8,7 @@ from compas_stm.checks import advice, fit
 from compas_stm.checks.bearings import bearing_checks
 from compas_stm.checks.loaded import LoadedZones
 from compas_stm.checks.nodes import node_checks
-from compas_stm.checks.records import Check, Checks
+from compas_stm.checks.records import WITHOUT_BARS, Check, Checks
 from compas_stm.checks.splitting import splitting_checks
 from compas_stm.checks.struts import strut_checks
 from compas_stm.checks.ties import tie_checks, tie_steel
@@ -20,8 +20,7 @@ from compas_stm.statics.layout import Layout
 from compas_stm.zones import ExpandedModel
 
 NOT_CHECKED = (
-    "Bar sizes, spacing, anchorage and laps, and whether the bars fit",
-    "Minimum reinforcement",
+    *WITHOUT_BARS,
     "Serviceability: crack widths and deflection",
     "Fatigue and fire",
     "Buckling of the member as a whole",

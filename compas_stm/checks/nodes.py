@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from compas_stm.arrays import Array, norm
@@ -30,6 +32,7 @@ def node_checks(zones: LoadedZones, model: ExpandedModel) -> list[Check]:
                 check = Check(
                     name, parts[a], "node", limit.clause, combination, stresses[a, c], limit.stress, basis=limit.basis
                 )
+                check.force = float(norm(loads.pressing[a, c]))
                 if a < 2 * len(members) and loads.pushes[a, c]:
                     check.conventional = check.utilisation * float(conventional[a, c])
                 checks.append(check)
@@ -37,11 +40,8 @@ def node_checks(zones: LoadedZones, model: ExpandedModel) -> list[Check]:
             if len(acting) and faces[node, c, axis] > stresses[acting, c].max() * (1 + 1e-6):
                 part = parts[acting[np.abs(loads.pressing[acting, c, axis]).argmax()]]
                 basis = "; ".join(filter(None, [f"on the zone's {'xyz'[axis]} face", limit.basis]))
-                checks.append(
-                    Check(
-                        name, part, "node", limit.clause, combination, faces[node, c, axis], limit.stress, basis=basis
-                    )
-                )
+                check = Check(name, part, "node", limit.clause, combination, faces[node, c, axis], limit.stress)
+                checks.append(replace(check, basis=basis, force=loads.pressures[node, c, axis]))
     return checks
 
 

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from compas_stm.model.record import Record
 
 ROUNDING = 1e-9
+
+#: Bars are laid out to just meet these, so they govern only when they fail.
+BAR_KINDS = ("bars", "centroid", "cover", "spacing", "anchorage", "mandrel", "lap", "bundle", "mesh")
+WITHOUT_BARS = ("Bar sizes, spacing, anchorage and laps, and whether the bars fit", "Minimum reinforcement")
 
 
 @dataclass
@@ -20,11 +24,13 @@ class Check(Record):
     part
         The face: a member's or a plate's name.
     kind
-        "node", "bearing", "strut", "tie", "splitting", "overlap" or "fit".
+        "node", "bearing", "strut", "tie", "splitting", "overlap", "fit", or one of `BAR_KINDS`.
     basis
         What the limit rests on, where the clause does not say it all.
     conventional
         The utilisation of the same face by the conventional check in a diagonal plane.
+    force
+        In kN, where the demand is that force over an area.
     """
 
     subject: str
@@ -37,9 +43,11 @@ class Check(Record):
     unit: str = "MPa"
     basis: str = ""
     conventional: float | None = None
+    force: float | None = None
 
     def __post_init__(self) -> None:
         self.demand, self.limit = float(self.demand), float(self.limit)
+        self.force = None if self.force is None else float(self.force)
 
     @property
     def utilisation(self) -> float:
@@ -48,6 +56,10 @@ class Check(Record):
     @property
     def passes(self) -> bool:
         return self.utilisation <= 1 + ROUNDING
+
+    @property
+    def can_govern(self) -> bool:
+        return self.kind not in BAR_KINDS or not self.passes
 
     @property
     def title(self) -> str:
@@ -62,7 +74,21 @@ _TITLES = {
     "splitting": "splitting of node {subject} by {part}",
     "overlap": "overlap of {subject} and {part}",
     "fit": "fit of {subject} in the concrete",
+    "bars": "steel in {part} at {subject}",
+    "centroid": "centroid of {part} on {subject}",
+    "cover": "cover to {part} at {subject}",
+    "spacing": "room between {part} at {subject}",
+    "anchorage": "anchorage of {part} at {subject}",
+    "mandrel": "bend of {part} at {subject}",
+    "lap": "laps of {part} at {subject}",
+    "bundle": "bundles of {part} at {subject}",
+    "mesh": "minimum mesh {part}",
 }
+
+
+def ratio_text(utilisation: float, digits: int = 2) -> str:
+    """A failure never reads as 1.00."""
+    return f"{max(utilisation, 1 + 10**-digits) if utilisation > 1 + ROUNDING else utilisation:.{digits}f}"
 
 
 @dataclass
@@ -130,17 +156,30 @@ class Checks(Record):
 
     @property
     def governing(self) -> Check:
-        return max(self.items, key=lambda check: round(check.utilisation, 9))
+        return max(self.items, key=lambda check: (check.can_govern, round(check.utilisation, 9)))
+
+    @property
+    def ranked(self) -> list[Check]:
+        """Those that can govern, the worst first."""
+        return sorted((check for check in self.items if check.can_govern), key=lambda c: -round(c.utilisation, 9))
 
     @property
     def failures(self) -> list[Check]:
         """The worst first."""
         return sorted((check for check in self.items if not check.passes), key=lambda check: -check.utilisation)
 
+    def with_bars(self, items: list[Check], warnings: list[str], not_checked: list[str]) -> Checks:
+        left_out = [entry for entry in self.not_checked if entry not in WITHOUT_BARS] + not_checked
+        return replace(self, items=self.items + items, warnings=self.warnings + warnings, not_checked=left_out)
+
     def of(self, subject: str, combination: str | None = None) -> list[Check]:
         """The checks of one node or member, the worst first."""
-        own = (c for c in self.items if c.subject == subject and combination in (None, c.combination))
-        return sorted(own, key=lambda check: -check.utilisation)
+        own = (
+            c
+            for c in self.items
+            if c.subject == subject and (combination in (None, c.combination) or c.kind in BAR_KINDS)
+        )
+        return sorted(own, key=lambda check: (not check.can_govern, -check.utilisation))
 
     def utilisation(self, subject: str, combination: str | None = None) -> float:
-        return max((check.utilisation for check in self.of(subject, combination)), default=0.0)
+        return next((check.utilisation for check in self.of(subject, combination)), 0.0)

@@ -59,7 +59,15 @@ class StrutCheck:
         end = int(np.argmax(self.stresses / [limit.stress for limit in limits]))
         limit = limits[end]
         return Check(
-            name, name, "strut", limit.clause, combination, self.stresses[end], limit.stress, basis=limit.basis
+            name,
+            name,
+            "strut",
+            limit.clause,
+            combination,
+            self.stresses[end],
+            limit.stress,
+            basis=limit.basis,
+            force=self.force,
         )
 
     def crossing_check(self, name: str, combination: str, tie: str, along: float) -> Check:
@@ -67,7 +75,15 @@ class StrutCheck:
         area = float(np.sqrt(self.areas) @ [1 - along, along]) ** 2
         demand, limit = 1000 * self.force / area, self.cracked
         return Check(
-            name, tie, "strut", limit.clause, combination, demand, limit.stress, basis=f"where {tie} crosses it"
+            name,
+            tie,
+            "strut",
+            limit.clause,
+            combination,
+            demand,
+            limit.stress,
+            basis=f"where {tie} crosses it",
+            force=self.force,
         )
 
     def steel(self, name: str, combination: str) -> Iterator[Steel]:

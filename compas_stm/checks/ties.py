@@ -12,8 +12,6 @@ from compas_stm.checks.records import Check, Steel
 from compas_stm.model import Problem, Truss
 from compas_stm.model.record import require
 
-ALONG_AXIS = 15.0  # degrees
-
 
 def tie_steel(zones: LoadedZones, truss: Truss) -> Iterator[Steel]:
     """What each tie needs in each combination."""
@@ -41,16 +39,14 @@ def tie_checks(zones: LoadedZones, truss: Truss, needed: list[Steel], areas: dic
             )
             clause = zones.codes[zones.combinations.index(steel.combination)].tie_limit().clause
             stress = 1000 * steel.force / provided[steel.subject]
-            yield Check(steel.subject, steel.subject, "tie", clause, steel.combination, stress, steel.stress)
+            yield Check(
+                steel.subject, steel.subject, "tie", clause, steel.combination, stress, steel.stress, force=steel.force
+            )
 
 
 def _stress_caps(problem: Problem, truss: Truss) -> dict[str, float]:
     caps: dict[str, float] = {}
     for group in problem.tie_groups:
-        names = [truss.member_name(reference) for reference in group.members]
-        if group.along:
-            cosines = np.abs(unit(truss.spans) @ problem.axes["xyz".index(group.along)])
-            names += [name for name, cosine in zip(truss.members, cosines) if cosine > np.cos(np.radians(ALONG_AXIS))]
-        for name in names:
+        for name in truss.select(group.members, problem.axis(group.along)):
             caps[name] = min(group.stress, caps.get(name, group.stress))
     return caps

@@ -16,7 +16,7 @@ from compas_stm import files, pipeline
 from compas_stm.cli.exits import FAILS, PASSES
 from compas_stm.cli.tables import print_models, print_summary
 from compas_stm.errors import InputError, TrussError
-from compas_stm.files.outputs import json_text, save_outputs
+from compas_stm.files.outputs import json_text, left_out, save_outputs
 from compas_stm.files.overrides import parse_override
 from compas_stm.files.problem_file import load_problem
 from compas_stm.model import Problem
@@ -56,7 +56,7 @@ def run(job: str, request: Request) -> int:
     if request.as_json:
         typer.echo(json_text(result_data(design)))
     else:
-        print_summary(_console(), design, paths)
+        print_summary(_console(), design, [*map(str, paths), *left_out(design)])
     return PASSES if design.passes or job == "generate" else FAILS
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 from rich import box
@@ -12,6 +11,8 @@ from rich.table import Table
 from rich.text import Text
 
 from compas_stm.checks import Check, Checks
+from compas_stm.checks.records import ratio_text
+from compas_stm.model.materials import STEEL_DENSITY
 from compas_stm.results import Design
 from compas_stm.results.summary import alternative_data
 from compas_stm.zones import ExpandedModel
@@ -19,11 +20,12 @@ from compas_stm.zones import ExpandedModel
 MOST_CHECKS, MOST_ROWS = 8, 30
 
 
-def print_summary(console: Console, design: Design, paths: Sequence[Path]) -> None:
+def print_summary(console: Console, design: Design, files: Sequence[str]) -> None:
     _verdict(console, design)
     if design.checks is not None and design.model is not None:
         _checks(console, design.checks)
         _steel(console, design, design.checks)
+        _bars(console, design)
     else:
         _members(console, design)
     if len(design.alternatives) > 1:
@@ -38,7 +40,7 @@ def print_summary(console: Console, design: Design, paths: Sequence[Path]) -> No
     _section(console, "Model", [_figures(design), *_indices(design), *design.forces.notes, *consistency])
     _section(console, "Warnings", design.warnings)
     _section(console, "Not checked", design.not_checked)
-    _section(console, "Files", [str(path) for path in paths])
+    _section(console, "Files", files)
 
 
 def print_models(console: Console, title: str, models: Sequence[dict[str, Any]]) -> None:
@@ -72,15 +74,10 @@ def _verdict(console: Console, design: Design) -> None:
     check, verdict = checks.governing, ("PASSES", "bold green") if checks.passes else ("FAILS", "bold red")
     console.print(Text.assemble(verdict, f"  {name}"))
     console.print(
-        f"Governing: {check.title}, {check.clause}, in {check.combination}: utilisation {_ratio(check.utilisation)}"
+        f"Governing: {check.title}, {check.clause}, in {check.combination}: utilisation {ratio_text(check.utilisation)}"
     )
     if checks.load_factor is not None:
         console.print(f"Load factor: {checks.load_factor:.3f}, at which that check is the first to fail")
-
-
-def _ratio(utilisation: float) -> str:
-    """A failure never reads as 1.00."""
-    return f"{max(utilisation, 1.01) if utilisation > 1 + 1e-9 else utilisation:.2f}"
 
 
 def _table(
@@ -100,13 +97,13 @@ def _table(
 
 def _checks(console: Console, checks: Checks) -> None:
     worst: dict[str, Check] = {}
-    for check in sorted(checks.items, key=lambda check: -round(check.utilisation, 9)):
+    for check in checks.ranked:
         worst.setdefault(check.subject, check)
     shown = list(worst.values())[: max(MOST_CHECKS, sum(not check.passes for check in worst.values()))]
     compared = any(check.conventional and check.conventional > 1.005 * check.utilisation for check in checks.items)
 
     def row(check: Check) -> list[str | Text]:
-        ratio = Text(_ratio(check.utilisation), "" if check.passes else "bold red")
+        ratio = Text(ratio_text(check.utilisation), "" if check.passes else "bold red")
         numbers = f"{check.demand:.2f} / {check.limit:.2f} {check.unit}"
         return [check.title, check.combination, check.clause, numbers, ratio]
 
@@ -135,6 +132,18 @@ def _steel(console: Console, design: Design, checks: Checks) -> None:
         _table(console, "Steel needed", ["At", "For", "In", "kN", "MPa", "mm²"], rows, 3)
 
 
+def _bars(console: Console, design: Design) -> None:
+    if design.reinforcement is None or design.quantities is None:
+        return
+    groups = [group for group in design.reinforcement.groups if group.purpose != "mesh"]
+    rows = [[g.name, g.purpose, ", ".join(g.subjects), str(g), ", ".join(a.kind for a in g.anchorages)] for g in groups]
+    _table(console, "Bars, besides the mesh", ["Group", "For", "At", "Bars", "Ends"], rows, 5)
+    figures = [
+        f"{name}: {value:,.{1 + (unit == 'm³')}f} {unit}".strip() for name, value, unit in design.quantities.rows()
+    ]
+    _section(console, "Quantities", figures)
+
+
 def _members(console: Console, design: Design) -> None:
     truss, axial = design.truss, design.forces.axial
     rows = [
@@ -146,7 +155,9 @@ def _members(console: Console, design: Design) -> None:
 
 def _figures(design: Design) -> str:
     forces = design.forces
-    mass = "" if design.tie_volume is None else f"; {7850 * design.tie_volume:,.0f} kg of ties from node to node"
+    mass = (
+        "" if design.tie_volume is None else f"; {STEEL_DENSITY * design.tie_volume:,.0f} kg of ties from node to node"
+    )
     counts = f"{len(forces.truss.node_names)} nodes, {len(forces.axial)} members, {forces.mechanisms} mechanisms"
     return f"{counts}, {forces.self_stresses} states of self-stress; H = {forces.tension_sum:,.1f} kNm{mass}."
 

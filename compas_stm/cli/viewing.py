@@ -5,11 +5,10 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
-from importlib.util import find_spec
 from pathlib import Path
 
 from compas_stm.cli.jobs import Request, solve
-from compas_stm.errors import InputError
+from compas_stm.files.extras import require_extra
 from compas_stm.files.saved import holds_design, load_design
 from compas_stm.model.record import require
 
@@ -35,8 +34,7 @@ def view_file(file: Path | None, screenshot: Path | None, zone: bool, overrides:
 
 
 def _require_viewer() -> None:
-    if find_spec("compas_viewer") is None:
-        raise InputError('The viewer is not installed; run pip install ".[viewer]" in the checkout of compas_stm.')
+    require_extra("compas_viewer", "The viewer")
     if sys.platform.startswith("linux"):
         require(
             os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 
 class Limit(NamedTuple):
@@ -33,11 +33,53 @@ class NodeState:
     confinement: float = 0.0
 
 
+class BarRules(Protocol):
+    """Lengths are in mm, forces in kN and stresses in MPa. A bundle goes by its equivalent diameter.
+
+    `cd` is the lesser of the cover and half the clear distance to the next bar; `ab` is the same from the bar's axis.
+    """
+
+    #: By the kind of check.
+    clauses: ClassVar[dict[str, str]]
+    most_bundle: float
+
+    def cover(self, diameter: float = 0.0) -> float: ...
+
+    def clear_spacing(self, diameter: float) -> float: ...
+
+    def equivalent_diameter(self, diameter: float, count: int) -> float: ...
+
+    def good_bond(self, slope: float, above_bottom: float, below_top: float) -> bool: ...
+
+    def anchorage_length(self, diameter: float, stress: float, good: bool, cd: float, bent: bool) -> float: ...
+
+    def lap_length(self, diameter: float, stress: float, good: bool, cd: float, lapped: float = 100.0) -> float: ...
+
+    def least_mandrel(self, diameter: float) -> float: ...
+
+    def mandrel(self, diameter: float, force: float, ab: float) -> float: ...
+
+    def link_tail(self, diameter: float) -> float: ...
+
+    def mesh(self, thickness: float) -> float:
+        """In mm²/m on each face, each way."""
+
+    def mesh_spacing(self, thickness: float) -> float: ...
+
+
 class DesignCode(Protocol):
     """A code for given materials in one design situation."""
 
+    bars: BarRules
+
     def out_of_scope(self) -> str | None:
         """Why the code does not cover the materials, if it does not."""
+
+    def strengths(self) -> list[str]:
+        """How the design strengths come about, as formulas with their numbers."""
+
+    def formula(self, clause: str) -> str:
+        """The limit that a clause sets, with its numbers."""
 
     def node_limit(self, node: NodeState) -> Limit: ...
 

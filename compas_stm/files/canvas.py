@@ -30,7 +30,7 @@ class Canvas:
 
     def __init__(self, axes: Any, problem: Problem) -> None:
         self.axes, self.problem, self._view = axes, problem, _view(problem)
-        self._labels: list[Array] = []
+        self._labels: list[tuple[Array, float]] = []
         axes.set_aspect("equal")
         axes.axis("off")
         self._size = float(np.ptp(self.project(problem.region.boundary.vertices), axis=0).max())
@@ -40,13 +40,15 @@ class Canvas:
         axes.margins(0.03)
 
     @classmethod
-    def figure(cls, problem: Problem, panels: int, heading: str) -> tuple[Figure, list[Canvas]]:
+    def figure(
+        cls, problem: Problem, panels: int, heading: str, most_width: float = 2 * PANEL
+    ) -> tuple[Figure, list[Canvas]]:
         """Panels side by side, or one above the other for a long member."""
         width, height = np.ptp(problem.region.boundary.vertices @ _view(problem)[:2].T, axis=0)
         stacked = width > 2.2 * height
         columns = 1 if stacked and panels < 4 else min(panels, 2 if stacked or panels == 4 else 3)
-        rows, across = -(-panels // columns), (2 if stacked and panels < 4 else 1) * PANEL
-        size = (columns * across, rows * (min(across * height / width, PANEL) + 0.9) + 0.5)
+        rows, across = -(-panels // columns), min((2 if stacked and panels < 4 else 1) * PANEL, most_width)
+        size = (columns * across, rows * (min(across * height / width, PANEL) + 0.9 * bool(heading)) + 0.5)
         figure = Figure(size, layout="constrained")
         figure.suptitle(textwrap.fill(heading, int(9 * size[0])), fontweight="bold", parse_math=False)
         return figure, [cls(figure.add_subplot(rows, columns, panel + 1), problem) for panel in range(panels)]
@@ -64,8 +66,9 @@ class Canvas:
     def label(self, point: Array, text: str, colour: Colour, beside: bool = False) -> None:
         """Left out where it would cover an earlier one."""
         spot = self.project(point) + beside * 0.018 * self._size * np.array([0.6, 1])
-        if all((np.abs(spot - other) > self._size * np.array([0.035, 0.014])).any() for other in self._labels):
-            self._labels.append(spot)
+        width = 0.0045 * len(text)
+        if all((np.abs(spot - at) > self._size * np.array([width + half, 0.016])).any() for at, half in self._labels):
+            self._labels.append((spot, width))
             box = {"facecolor": "white", "edgecolor": "none", "alpha": 0 if beside else 0.85, "pad": 1}
             style = {"ha": "center", "va": "center", "fontsize": 7.5, "parse_math": False}
             self.axes.text(*spot, text, color=rgb(colour), bbox=box, zorder=6, **style)

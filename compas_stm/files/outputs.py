@@ -3,24 +3,55 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
-from compas_stm.files.atomic import replacing
-from compas_stm.files.picture import save_picture
-from compas_stm.files.rhino.write import save_3dm
-from compas_stm.files.saved import save_design
+from compas_stm import files
+from compas_stm.files.atomic import replacing, replacing_together, require_spared
+from compas_stm.files.extras import how_to_install, is_installed
 from compas_stm.results import Design
 from compas_stm.results.summary import result_data
 
+_NEEDS = {"dxf": "ezdxf", "ifc": "ifcopenshell"}
+_OF_BARS = {"schedule.csv": "save_schedule", "schedule.xlsx": "save_schedule", "dxf": "save_dxf", "ifc": "save_ifc"}
+SUFFIXES = ("report.html", "png", "design.3dm", "design.json", "result.json", *_OF_BARS)
 
-def save_outputs(design: Design, folder: str | Path, stem: str) -> list[Path]:
-    """Write the saved design, the result, the .3dm file and the picture, and return their paths."""
-    writers = {"design.json": save_design, "result.json": _save_result, "design.3dm": save_3dm, "png": save_picture}
-    paths = [Path(folder) / f"{stem}.{suffix}" for suffix in writers]
-    for path, write in zip(paths, writers.values()):
-        write(design, path)
-    return paths
+
+def save_outputs(design: Design, folder: str | Path, stem: str, spare: Iterable[Path] = ()) -> list[Path]:
+    """Write all the files that a design has, and return their paths. None is replaced before all are written.
+
+    Those of an earlier design by the same name that this one lacks are removed, so that no old schedule stands
+    beside a new verdict. A file in `spare` is never touched.
+    """
+    writers: dict[str, Callable[[Design, Path], None]] = {"report.html": files.save_report} if design.checks else {}
+    writers |= {
+        "png": files.save_picture,
+        "design.3dm": files.save_3dm,
+        "design.json": files.save_design,
+        "result.json": _save_result,
+    }
+    for suffix, name in _OF_BARS.items() if design.reinforcement else ():
+        if suffix not in _NEEDS or is_installed(_NEEDS[suffix]):
+            writers[suffix] = getattr(files, name)
+    require_spared(output_paths(folder, stem), spare)
+    names = {f"{stem}.{suffix}": write for suffix, write in writers.items()}
+    with replacing_together(Path(folder), [path.name for path in output_paths(folder, stem)]) as scratch:
+        for name, write in names.items():
+            write(design, scratch / name)
+    return [Path(folder) / name for name in names]
+
+
+def output_paths(folder: str | Path, stem: str) -> list[Path]:
+    return [Path(folder) / f"{stem}.{suffix}" for suffix in SUFFIXES]
+
+
+def left_out(design: Design) -> list[str]:
+    """Why any file of its bars is missing."""
+    missing = {
+        suffix: package for suffix, package in _NEEDS.items() if design.reinforcement and not is_installed(package)
+    }
+    return [f"For the .{suffix} file, {how_to_install(package)}." for suffix, package in missing.items()]
 
 
 def json_text(data: Any) -> str:

@@ -36,7 +36,7 @@ def design_figure(design: Design) -> Figure:
     return figure
 
 
-def draw_truss(canvas: Canvas, design: Design, labels: bool = True) -> None:
+def draw_truss(canvas: Canvas, design: Design, labels: bool = True, named: bool = False) -> None:
     truss, table = design.truss, design.forces.table
     lines, largest = truss.points[truss.ends], np.abs(table).max(axis=1)
     canvas.lines(
@@ -45,9 +45,9 @@ def draw_truss(canvas: Canvas, design: Design, labels: bool = True) -> None:
     if labels and len(lines) <= MOST_LABELS:
         for name, point in zip(truss.node_names, truss.points):
             canvas.label(point, name, palette.LOAD, beside=True)
-        for (a, b), row in zip(lines, table.tolist()):
+        for name, (a, b), row in zip(truss.members, lines, table.tolist()):
             extremes = [f"{force:,.0f}" for force in (max(*row, 0), min(*row, 0)) if force]
-            canvas.label((a + b) / 2, " / ".join(extremes) or "0", palette.member_colour(row))
+            canvas.label((a + b) / 2, f"{name}: " * named + (" / ".join(extremes) or "0"), palette.member_colour(row))
 
 
 def draw_solids(canvas: Canvas, design: Design, combination: str) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -16,6 +17,7 @@ from compas_stm.files.overrides import apply_override
 from compas_stm.files.schema import ProblemFile, Table
 from compas_stm.files.text import is_3dm, parse_toml, read_text
 from compas_stm.model import (
+    BarChoice,
     BoxRegion,
     CodeSettings,
     Combination,
@@ -25,7 +27,9 @@ from compas_stm.model import (
     PlaneRegion,
     Problem,
     ProvidedSteel,
+    Rates,
     Region,
+    ReinforcementSettings,
     Support,
     TieGroup,
     Truss,
@@ -125,36 +129,42 @@ def _known_keys(location: tuple[Any, ...]) -> list[str]:
 
 def _problem(file: dict[str, Any], region: Region, placement: Frame | None) -> Problem:
     parameters = file.get("code", {})
+    code = CodeSettings(parameters.pop("name", CodeSettings().name), parameters)
+    bars = file.get("reinforcement", {})
     anchors = [load for entry in file.get("tendons", []) for load in Load.from_tendon(**entry)]
-    problem = Problem(
+    return Problem(
         name=file["name"],
         region=region,
         placement=placement,
-        materials=_materials(file["materials"]),
+        materials=_materials(file["materials"], code),
         supports=[Support(**entry) for entry in file["supports"]],
         loads=[Load(**entry) for entry in file.get("loads", [])] + anchors,
         combinations=[Combination(**entry) for entry in file.get("combinations", [])],
         self_weight=file.get("self_weight"),
-        code=CodeSettings(parameters.pop("name", CodeSettings().name), parameters),
+        code=code,
         generate=GenerateSettings(**file.get("generate", {})),
         truss=Truss.from_members(**file["truss"]) if "truss" in file else None,
         zones=ZoneSettings(**file.get("zones", {})),
         tie_groups=[TieGroup(**entry) for entry in file.get("tie_groups", [])],
         provided=ProvidedSteel(**file["provided"]) if "provided" in file else None,
+        reinforcement=ReinforcementSettings(**bars | {"ties": [BarChoice(**entry) for entry in bars.get("ties", [])]}),
+        rates=Rates(**file.get("rates", {})),
     )
-    design_code(problem.code, problem.materials)  # refuses unknown parameters before any work is done
-    return problem
 
 
-def _materials(table: dict[str, Any]) -> Materials:
+def _materials(table: dict[str, Any], code: CodeSettings) -> Materials:
     for grade, strength in (("concrete", "fck"), ("steel", "fyk")):
         require(grade in table or strength in table, f"The key materials.{grade} is missing; add it, or {strength}.")
         require(grade not in table or strength not in table, f"materials has {grade} and {strength}; keep one.")
-    return Materials(
+    require("cover" in table or "exposure" in table, "The key materials.cover is missing; add it, or exposure.")
+    materials = Materials(
         fck=table["fck"] if "fck" in table else concrete_strength(table["concrete"]),
         fyk=table["fyk"] if "fyk" in table else steel_strength(table["steel"]),
-        cover=table["cover"],
+        cover=table.get("cover", 0.0),
+        **{key: table[key] for key in ("exposure", "aggregate") if key in table},
     )
+    rules = design_code(code, materials).bars  # which also refuses unknown parameters before any work is done
+    return materials if "cover" in table else replace(materials, cover=rules.cover())
 
 
 def _region(table: dict[str, Any], folder: Path) -> Region:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import hashlib
 import json
 import zlib
 from importlib import import_module
@@ -15,10 +16,22 @@ from compas.data import Data
 from compas_stm.errors import InputError, StmError
 from compas_stm.files.atomic import replacing
 from compas_stm.files.text import is_3dm, read_text
+from compas_stm.model import Problem
 from compas_stm.model.record import require
 from compas_stm.results import Design
 
-_OWN_PACKAGES = ("model", "statics", "zones", "checks", "results", "generation", "topology", "continuum")
+_OWN_PACKAGES = (
+    "model",
+    "statics",
+    "zones",
+    "checks",
+    "results",
+    "generation",
+    "topology",
+    "continuum",
+    "reinforcement",
+    "nonlinear",
+)
 _COMPAS_TYPES = ("compas.datastructures/Mesh", "compas.geometry/Frame")
 
 
@@ -67,6 +80,15 @@ def _embedded(path: Path) -> str:
 def dumps(data: Any) -> str:
     """With no GUIDs, so that the same data always gives the same text."""
     return compas.json_dumps(data, minimal=True, compact=True)
+
+
+def input_hash(problem: Problem) -> str:
+    """SHA-256 of all that defines a problem, however its file was written."""
+    return hashlib.sha256(json.dumps(_as_floats(dumps(problem)), sort_keys=True).encode()).hexdigest()
+
+
+def _as_floats(text: str) -> Any:
+    return json.loads(text, parse_int=float)
 
 
 def loads(text: str) -> Any:

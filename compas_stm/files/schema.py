@@ -26,7 +26,9 @@ class MaterialsTable(Table):
     fck: Optional[Number] = None
     steel: Optional[str] = None
     fyk: Optional[Number] = None
-    cover: Number
+    cover: Optional[Number] = None
+    exposure: Optional[str] = None
+    aggregate: Optional[Number] = None
 
 
 class RegionTable(Table):
@@ -112,6 +114,39 @@ class ProvidedTable(Table):
     web: Optional[Numbers] = None
 
 
+class BarChoiceTable(Table):
+    members: Optional[list[str]] = None
+    along: Optional[str] = None
+    diameter: Optional[Number] = None
+    count: Optional[int] = None
+    layers: Optional[int] = None
+    spacing: Optional[Number] = None
+    bundle: Optional[int] = None
+    anchorage: Optional[str] = None
+    stirrups: Optional[bool] = None
+
+
+class ReinforcementTable(Table):
+    detail: Optional[bool] = None
+    diameters: Optional[Numbers] = None
+    spacing: Optional[Number] = None
+    stock_length: Optional[Number] = None
+    mesh: Optional[bool] = None
+    mesh_diameter: Optional[Number] = None
+    mesh_spacing: Optional[Number] = None
+    ties: Optional[list[BarChoiceTable]] = None
+
+
+class RatesTable(Table):
+    concrete: Optional[Number] = None
+    bars: Optional[Number] = None
+    stirrups: Optional[Number] = None
+    formwork: Optional[Number] = None
+    concrete_co2: Optional[Number] = None
+    steel_co2: Optional[Number] = None
+    formwork_co2: Optional[Number] = None
+
+
 class ProblemFile(Table):
     format: int
     name: Optional[str] = None
@@ -128,3 +163,5 @@ class ProblemFile(Table):
     zones: Optional[ZonesTable] = None
     tie_groups: Optional[list[TieGroupTable]] = None
     provided: Optional[ProvidedTable] = None
+    reinforcement: Optional[ReinforcementTable] = None
+    rates: Optional[RatesTable] = None

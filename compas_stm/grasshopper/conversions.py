@@ -9,13 +9,14 @@ import numpy as np
 import Rhino
 import System
 from compas.datastructures import Mesh
-from compas.geometry import Line, Point, Polygon
+from compas.geometry import Line, Point
 
 from compas_stm.arrays import Array
 from compas_stm.drawing import Drawn
 from compas_stm.errors import InputError
 from compas_stm.geometry.polygons import coordinates, curve_points
 from compas_stm.results.palette import Colour
+from compas_stm.results.parts import outline
 
 
 def millimetres() -> float:
@@ -55,9 +56,8 @@ def to_rhino(geometry: Any, colour: Colour | None = None) -> Any:
         return _point(geometry)
     if isinstance(geometry, Line):
         return Rhino.Geometry.LineCurve(_point(geometry.start), _point(geometry.end))
-    assert isinstance(geometry, Polygon)
     polyline = Rhino.Geometry.Polyline()
-    for corner in [*geometry.points, geometry.points[0]]:
+    for corner in outline(geometry):
         polyline.Add(_point(corner))
     return polyline.ToPolylineCurve()
 

@@ -1,5 +1,6 @@
 """The problem and the truss: data only."""
 
+from compas_stm.model.detailing import BarChoice, Rates, ReinforcementSettings
 from compas_stm.model.materials import Materials
 from compas_stm.model.plates import Combination, Load, Support
 from compas_stm.model.problem import Problem
@@ -8,6 +9,7 @@ from compas_stm.model.settings import CodeSettings, GenerateSettings, ProvidedSt
 from compas_stm.model.truss import Truss
 
 __all__ = [
+    "BarChoice",
     "BoxRegion",
     "CodeSettings",
     "Combination",
@@ -18,7 +20,9 @@ __all__ = [
     "PlaneRegion",
     "Problem",
     "ProvidedSteel",
+    "Rates",
     "Region",
+    "ReinforcementSettings",
     "Support",
     "TieGroup",
     "Truss",

@@ -13,6 +13,7 @@ from scipy.optimize import nnls
 
 from compas_stm.arrays import Array, cross, lattice, norm, xyz
 from compas_stm.errors import InputError
+from compas_stm.model.detailing import Rates, ReinforcementSettings
 from compas_stm.model.footprint import Footprint
 from compas_stm.model.materials import Materials
 from compas_stm.model.plates import Combination, Load, Plate, Support
@@ -60,6 +61,8 @@ class Problem(Record):
     tie_groups: list[TieGroup] = field(default_factory=list)
     provided: ProvidedSteel | None = None
     placement: Frame | None = None
+    reinforcement: ReinforcementSettings = field(default_factory=ReinforcementSettings)
+    rates: Rates = field(default_factory=Rates)
 
     def __post_init__(self) -> None:
         require(self.supports, "supports is empty; add a support.")
@@ -105,6 +108,13 @@ class Problem(Record):
         """The member's own axes, to which the grid and the free nodal zones are aligned."""
         return self.supports[0].basis
 
+    def axis(self, letter: str | None) -> Array | None:
+        return None if letter is None else self.axes["xyz".index(letter)]
+
+    @property
+    def up(self) -> Array:
+        return np.eye(3)[self.dimension - 1]
+
     def reach(self, plate: str) -> float:
         """How deep behind a plate its nodes may lie."""
         return float(max(*self.footprints[plate].size[: self.dimension], 2 * self.edge_distance))
@@ -126,8 +136,7 @@ class Problem(Record):
 
         forces = {load.name: factored(load.case, xyz(load.force)) for load in self.loads}
         if self.self_weight:
-            down = -np.eye(3)[self.dimension - 1]
-            forces[SELF_WEIGHT] = factored(self.self_weight, UNIT_WEIGHT * self.region.volume * down)
+            forces[SELF_WEIGHT] = factored(self.self_weight, UNIT_WEIGHT * self.region.volume * -self.up)
         return forces
 
     @cached_property

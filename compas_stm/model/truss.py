@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from compas.datastructures import Graph
 
-from compas_stm.arrays import Array, norm, xyz
+from compas_stm.arrays import Array, norm, unit, xyz
 from compas_stm.errors import InputError
 from compas_stm.model.record import numbers, orthonormal_axes, require, require_choice
 
@@ -109,6 +109,14 @@ class Truss(Graph):
             if reference in (name, f"{a}-{b}", f"{b}-{a}"):
                 return name
         raise InputError(f"The truss has no member {reference!r}; use a name like 'M1', or two nodes like 'N1-N2'.")
+
+    def select(self, references: Iterable[str], along: Array | None = None) -> list[str]:
+        """The names of these members, and of all that are within 15° of a direction."""
+        names = [self.member_name(reference) for reference in references]
+        if along is not None:
+            cosines = np.abs(unit(self.spans) @ along)
+            names += [name for name, cosine in zip(self.members, cosines) if cosine > np.cos(np.radians(15))]
+        return names
 
     def validate(self) -> None:
         """Raise `InputError` unless the nodes are distinct and joined, and their attributes make sense."""

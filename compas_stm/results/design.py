@@ -6,9 +6,13 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar
 
 from compas_stm.checks import Check, Checks
+from compas_stm.checks.records import ratio_text
+from compas_stm.errors import InputError
 from compas_stm.generation.alternative import Alternative
 from compas_stm.model import Problem, Truss
 from compas_stm.model.record import Record
+from compas_stm.reinforcement.quantities import Quantities
+from compas_stm.reinforcement.records import Reinforcement
 from compas_stm.results.indices import Indices
 from compas_stm.statics.forces import Forces
 from compas_stm.zones import ExpandedModel
@@ -19,7 +23,7 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False)
 class Design(Record):
-    """A truss in equilibrium and, unless it was only generated, its zones, struts and checks.
+    """A truss in equilibrium and, unless it was only generated, its zones, struts, bars and checks.
 
     Attributes
     ----------
@@ -40,6 +44,7 @@ class Design(Record):
     cures: list[str] = field(default_factory=list)
     alternatives: list[Alternative] = field(default_factory=list)
     indices: Indices | None = None
+    reinforcement: Reinforcement | None = None
 
     @property
     def truss(self) -> Truss:
@@ -56,6 +61,10 @@ class Design(Record):
         return self.checks is not None and self.checks.passes
 
     @property
+    def verdict(self) -> str:
+        return "not checked" if self.checks is None else "passes" if self.passes else "FAILS"
+
+    @property
     def governing(self) -> Check | None:
         return None if self.checks is None else self.checks.governing
 
@@ -70,6 +79,10 @@ class Design(Record):
         )
 
     @property
+    def quantities(self) -> Quantities | None:
+        return None if self.reinforcement is None else Quantities.from_bars(self.problem, self.reinforcement)
+
+    @property
     def tie_volume(self) -> float | None:
         """The steel in m³ that the ties need between their nodes."""
         if self.checks is None:
@@ -77,9 +90,15 @@ class Design(Record):
         ties = [steel for steel in self.checks.steel if steel.purpose == "tie"]
         return sum(tie.area * self.truss.edge_length(self.truss.members[tie.subject]) for tie in ties) / 1e9
 
+    def require_bars(self) -> Reinforcement:
+        if self.reinforcement is None:
+            raise InputError(
+                "The design has no bars; they are laid by `design` or `reinforce` once its concrete passes."
+            )
+        return self.reinforcement
+
     def __str__(self) -> str:
         check = self.governing
         if check is None:
             return f"{self.problem.name}: a truss of {len(self.forces.axial)} members, not checked"
-        verdict = "passes" if self.passes else "FAILS"
-        return f"{self.problem.name}: {verdict}, utilisation {check.utilisation:.2f} at {check.title}"
+        return f"{self.problem.name}: {self.verdict}, utilisation {ratio_text(check.utilisation)} at {check.title}"

@@ -12,6 +12,13 @@ COMPRESSION: Colour = (40, 90, 190)
 IDLE: Colour = (140, 140, 140)
 ZONE: Colour = (235, 170, 40)
 STRUT: Colour = (120, 165, 225)
+BARS: dict[str, Colour] = {
+    "tie": TENSION,
+    "stirrups": (170, 70, 20),
+    "carriers": (110, 110, 110),
+    "mesh": (165, 170, 175),
+}
+BARS |= dict.fromkeys(("bursting", "splitting"), (120, 70, 170))
 LOAD: Colour = (30, 30, 30)
 SUPPORT: Colour = (30, 130, 90)
 

@@ -7,11 +7,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from compas.geometry import Line, Point, Polygon, Transformation
+from compas.geometry import Line, Point, Polygon, Polyline, Transformation
 
 from compas_stm.arrays import norm, unit, xyz
 from compas_stm.checks import Check, Checks
+from compas_stm.checks.records import ratio_text
 from compas_stm.model import Problem, Region, Truss
+from compas_stm.reinforcement.records import Reinforcement
+from compas_stm.reinforcement.schedule import schedule
 from compas_stm.results import palette
 from compas_stm.results.design import Design
 from compas_stm.results.palette import Colour
@@ -21,13 +24,17 @@ from compas_stm.zones import ExpandedModel, NodalZone, Strut
 
 @dataclass
 class Part:
-    """One object. `layer` is a path such as ("Struts", "ULS"), and `text` is what there is to know about it."""
+    """One object. `layer` is a path such as ("Struts", "ULS"), and `text` is what there is to know about it.
+
+    A bar is its centre line, with a `radius`.
+    """
 
     layer: tuple[str, ...]
     name: str
     geometry: Any
     colour: Colour
     text: dict[str, str] = field(default_factory=dict)
+    radius: float = 0.0
 
 
 LAYER_COLOURS = {
@@ -36,6 +43,7 @@ LAYER_COLOURS = {
     "Skeleton": palette.TENSION,
     "Zones": palette.ZONE,
     "Struts": palette.STRUT,
+    "Bars": palette.TENSION,
 }
 
 
@@ -71,6 +79,7 @@ def design_parts(design: Design, combination: str | None = None, in_place: bool 
     for part in parts:
         if design.checks is not None and part.layer[0] in ("Skeleton", "Zones", "Struts"):
             part.text.update(_findings(design, part.name, part.layer[1] if part.layer[0] == "Struts" else combination))
+    parts += bar_parts(design.reinforcement) if design.reinforcement else []
     return placed(design.problem, parts) if in_place else parts
 
 
@@ -90,13 +99,26 @@ def to_world(problem: Problem, geometry: Any) -> Any:
     return geometry.transformed(move)
 
 
+def outline(curve: Polygon | Polyline) -> list[Point]:
+    """Its points, a polygon's first one again at the end."""
+    return [*curve.points, *curve.points[: isinstance(curve, Polygon)]]
+
+
+def toggle_of(part: Part) -> str:
+    """The switch that shows it in a 3D view."""
+    bars = {"Mesh": "Mesh", "Bursting": "Bursting steel", "Splitting": "Bursting steel"}
+    return (
+        bars.get(part.layer[1], "Bars") if part.radius else "Concrete" if part.layer[0] == "Plates" else part.layer[0]
+    )
+
+
 def layer_name(name: str) -> str:
     """Rhino reads "::" as nesting, and refuses a name that starts with a bracket."""
     return name.replace(":", "_").strip().lstrip("([{") or "_"
 
 
 def check_line(check: Check) -> str:
-    numbers = f"{check.demand:.2f} / {check.limit:.2f} {check.unit} = {check.utilisation:.3f}"
+    numbers = f"{check.demand:.2f} / {check.limit:.2f} {check.unit} = {ratio_text(check.utilisation, 3)}"
     return f"{check.title}, {check.combination}: {numbers} ({check.clause})"
 
 
@@ -139,6 +161,23 @@ def skeleton_parts(forces: Forces, combination: str | None = None) -> Iterator[P
         yield Part(("Skeleton",), name, Point(*truss.node_coordinates(name)), palette.LOAD, text)
 
 
+def bar_parts(reinforcement: Reinforcement) -> Iterator[Part]:
+    for mark in schedule(reinforcement):
+        group = reinforcement.group(mark.group)
+        text = {"bars": str(group), "for": f"{group.purpose} at {', '.join(group.subjects)}", "mark": str(mark.number)}
+        text |= {"diameter": f"{mark.diameter:g} mm", "shape": mark.shape, "length": f"{mark.length:.0f} mm"}
+        own = [check for check in reinforcement.checks if group.name in check.part.split()]
+        text |= _check_text(sorted(own, key=lambda check: -check.utilisation))
+        colour = palette.BARS[group.purpose] if all(check.passes for check in own) else palette.FAILING
+        for bar in mark.bars:
+            line, ties = Polyline(bar.centre_line.tolist()), {"ties": ", ".join(bar.ties)} if bar.ties else {}
+            yield Part(("Bars", group.purpose.capitalize()), group.name, line, colour, text | ties, bar.diameter / 2)
+
+
+def _check_text(checks: list[Check]) -> dict[str, str]:
+    return {f"check {number}": check_line(check) for number, check in enumerate(checks[:12], 1)}
+
+
 def _solids(model: ExpandedModel | None, checks: Checks | None, combination: str | None) -> Iterator[Part]:
     if model is None:
         return
@@ -162,9 +201,7 @@ def _solids(model: ExpandedModel | None, checks: Checks | None, combination: str
 def _findings(design: Design, name: str, combination: str | None) -> dict[str, str]:
     assert design.checks is not None
     own = design.checks.of(name, combination)
-    text = {"utilisation": f"{own[0].utilisation:.3f}"} if own else {}
-    for number, check in enumerate(own[:12], 1):
-        text[f"check {number}"] = check_line(check)
+    text = ({"utilisation": ratio_text(own[0].utilisation, 3)} if own else {}) | _check_text(own)
     for steel in design.checks.steel:
         if steel.subject == name:
             key = f"{steel.purpose} steel"

@@ -7,6 +7,9 @@ from typing import Any
 
 from compas_stm.checks import Check, Checks
 from compas_stm.generation.alternative import Alternative
+from compas_stm.reinforcement.quantities import Quantities
+from compas_stm.reinforcement.records import Reinforcement
+from compas_stm.reinforcement.schedule import schedule
 from compas_stm.results.design import Design
 from compas_stm.results.indices import Indices
 from compas_stm.zones import ExpandedModel
@@ -47,6 +50,8 @@ def result_data(design: Design) -> dict[str, Any]:
         _add_checks(result, checks)
         result["cures"] = design.cures
         result["metrics"]["tie_volume"] = design.tie_volume
+    if design.reinforcement is not None:
+        _add_bars(result, design.reinforcement, Quantities.from_bars(design.problem, design.reinforcement))
     return result
 
 
@@ -101,6 +106,18 @@ def _add_checks(result: dict[str, Any], checks: Checks) -> None:
     result["metrics"]["utilisation"] = checks.governing.utilisation
     if checks.load_factor is not None:
         result["metrics"]["load_factor"] = checks.load_factor
+
+
+def _add_bars(result: dict[str, Any], reinforcement: Reinforcement, quantities: Quantities) -> None:
+    bars = [
+        {**bar.__data__, "mark": mark.number, "length": bar.length, "mass": bar.mass}
+        for mark in schedule(reinforcement)
+        for bar in mark.bars
+    ]
+    groups = [asdict(group) for group in reinforcement.groups]
+    result["reinforcement"] = {"cover": reinforcement.cover, "groups": groups, "bars": bars}
+    derived = {key: getattr(quantities, key) for key in ("steel_mass", "steel_content", "structural_volume")}
+    result["quantities"] = asdict(quantities) | derived
 
 
 def _check(check: Check) -> dict[str, Any]:

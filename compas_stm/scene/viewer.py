@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 from compas.datastructures import Mesh
-from compas.geometry import Line, Polygon
+from compas.geometry import Line, Polygon, Polyline
 from compas_viewer.scene import ViewerSceneObject
 
 from compas_stm.arrays import Array, cross, unit
 from compas_stm.geometry.boundary import Boundary
+from compas_stm.geometry.polylines import tube
 from compas_stm.results.palette import IDLE, Colour
 from compas_stm.results.parts import Part, parts_of
 
@@ -39,6 +40,9 @@ class Drawing:
                 drawing.add_lines(Boundary(triangles[:, [0, 1, 2, 2]]).creases, IDLE if is_concrete else (70, 70, 70))
             elif isinstance(shape, Polygon):
                 drawing.add_lines(np.array([[line.start, line.end] for line in shape.lines]), part.colour)
+            elif isinstance(shape, Polyline):
+                faces = tube(np.array(shape.points), part.radius)
+                drawing.add_faces(faces, [part.colour] * len(faces))
             elif isinstance(shape, Line):
                 drawing.add_lines(np.array([[shape.start, shape.end]]), part.colour)
         return drawing

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from compas_stm.checks import Checks, check_model
+from compas_stm.checks.records import BAR_KINDS
 from compas_stm.model import Problem
 from compas_stm.model.materials import CONCRETE_CLASSES
 from compas_stm.zones import ExpandedModel
@@ -15,7 +16,7 @@ from compas_stm.zones import ExpandedModel
 
 def cures(problem: Problem, model: ExpandedModel, checks: Checks) -> list[str]:
     """Sentences, each a change that answers some of the failures."""
-    failures = checks.failures
+    failures = [check for check in checks.failures if check.kind not in BAR_KINDS]
     plates: dict[str, float] = {}
     for check in reversed(failures):
         if check.part in problem.footprints:

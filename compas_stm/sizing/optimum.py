@@ -99,7 +99,7 @@ def _own_trials(problem: Problem, layout: Layout, forces: Forces) -> list[_Trial
             moved, notes=[*moved.notes, f"The nodes were moved by up to {distance:.0f} mm, as truss.move asks."]
         )
 
-    sizer = _Sizer(site, layout, publish)
+    sizer = Sizer(site, layout, publish)
     for _ in range(ROUNDS):
         if not sizer.goes_on_from(sizer.descent.optimise(sizer.layout)):
             break
@@ -108,13 +108,13 @@ def _own_trials(problem: Problem, layout: Layout, forces: Forces) -> list[_Trial
 
 def _generated_trials(problem: Problem, layout: Layout, progress: Progress) -> list[_Trial]:
     site = Site(problem)
-    whole = _Sizer(site, layout, partial(generated_forces, site))
+    whole = Sizer(site, layout, partial(generated_forces, site))
     _settle(whole, partial(report, progress, STAGE), ROUNDS)
     cut = with_cut_plates(site, whole.layout if whole.trials else layout)
     if cut is None:
         return whole.trials
     # Cuboids side by side may not be able to balance at all, which a few steps show.
-    parts = _Sizer(site, cut, partial(generated_forces, site))
+    parts = Sizer(site, cut, partial(generated_forces, site))
     parts.layout = parts.descent.optimise(parts.layout, steps=8)
     if parts.descent.fault(parts.layout) is not None and len(problem.situations) == 1:
         parts.layout = parts.descent.optimise(connect(site, parts.layout, STRANGER_COST), steps=8)
@@ -123,7 +123,7 @@ def _generated_trials(problem: Problem, layout: Layout, progress: Progress) -> l
     return whole.trials + [trial._replace(score=trial.score - CUTTING_WORTH) for trial in parts.trials]
 
 
-def _settle(sizer: _Sizer, tick: Callable[[float], None], rounds: int) -> None:
+def _settle(sizer: Sizer, tick: Callable[[float], None], rounds: int) -> None:
     """First by moving nodes alone; then also by simplifying the truss, with the full checks as the judge."""
     descent = sizer.descent
     for number in range(rounds):
@@ -138,7 +138,7 @@ def _settle(sizer: _Sizer, tick: Callable[[float], None], rounds: int) -> None:
             return
 
 
-class _Sizer:
+class Sizer:
     """One truss on its way to passing, and the trials so far."""
 
     def __init__(self, site: Site, layout: Layout, publish: Callable[[Layout], Forces]) -> None:

@@ -20,9 +20,9 @@ def frame_forces(problem: Problem, layout: Layout) -> tuple[Array, Array]:
     loads, held = np.zeros((count, 6, len(problem.situations))), np.zeros((count, actions.unknowns, 6))
     np.add.at(loads[:, :3], actions.nodes, actions.known.transpose(0, 2, 1))
     np.add.at(held[..., :3], (actions.nodes[:, None], actions.columns), actions.basis)
-    held = held.transpose(0, 2, 1).reshape(6 * count, -1)
+    springs = held.transpose(0, 2, 1).reshape(6 * count, -1)
     # Stiff springs for the supports, and the faintest of springs against motions that they leave free.
-    matrix += 1e2 * stiffnesses.max() * held @ held.T + 1e-7 * stiffnesses.min() * np.eye(6 * count)
+    matrix += 1e2 * stiffnesses.max() * springs @ springs.T + 1e-7 * stiffnesses.min() * np.eye(6 * count)
     forces = stiffnesses[..., None] * (strains @ np.linalg.solve(matrix, loads.reshape(6 * count, -1)))
     return forces[:, 0], norm(forces[:, 1:3].transpose(0, 2, 1))
 

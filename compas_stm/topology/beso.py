@@ -27,7 +27,7 @@ def iterate(
             np.where(layout, np.float32(1), np.float32(SOFT_MODULUS)) * inside, SOLVER_TOLERANCE
         ).sum()
         yield layout.astype(np.float32), float(compliance)
-        energies = cone(sum(solver.mesh.energies(u.astype(np.float32)) for u in solver.displacements))
+        energies = cone(np.sum([solver.mesh.energies(u.astype(np.float32)) for u in solver.displacements], axis=0))
         previous = energies if previous is None else (energies + previous) / 2
         volume = max(volume * (1 - SHRINK[inside.ndim]), volume_fraction)
         layout = solid | (free & (previous >= _threshold(previous[free], volume)))

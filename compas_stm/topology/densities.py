@@ -93,4 +93,4 @@ def optimise_topology(problem: Problem, progress: Progress = None, method: str |
 
 
 def _is_settled(compliances: list[float], volumes: list[float]) -> bool:
-    return len(compliances) >= LEAST_STEPS and np.ptp(compliances[-3:]) <= 2 * SETTLED * compliances[-1]
+    return len(compliances) >= LEAST_STEPS and float(np.ptp(compliances[-3:])) <= 2 * SETTLED * compliances[-1]

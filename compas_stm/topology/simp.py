@@ -71,7 +71,7 @@ def _update(design: Array, wanted: Array, volumes: Array, target: float, gain: f
         if abs(volume - target) < 1e-6 * target:
             break
         low, high = (gain, high) if volume < target else (low, gain)
-        newton = gain + (target - volume) / (slope + 1e-30)
+        newton: float = gain + (target - volume) / (np.float64(slope) + 1e-30)
         gain = newton if low < newton < min(high, 4 * gain) else min((low + high) / 2, 2 * gain)
     for i in range(len(design)):
         value = min(max(factor * wanted[i], design[i] - move), design[i] + move, one)

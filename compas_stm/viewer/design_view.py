@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 from compas.datastructures import Mesh
-from compas.geometry import Cylinder, Line, Point
+from compas.geometry import Point
 from PySide6 import QtWidgets
 
 import compas_stm as stm
 from compas_stm.continuum import StressField
-from compas_stm.results import Design, palette
+from compas_stm.results import Design
 from compas_stm.results.fields import solid_cells, stress_lines
-from compas_stm.results.parts import Part, design_parts
+from compas_stm.results.parts import Part, design_parts, toggle_of
 from compas_stm.scene.viewer import Drawing
 from compas_stm.viewer.window import Window
 
@@ -26,6 +26,8 @@ LAYERS = {
     "Zones": True,
     "Struts": True,
     "Bars": True,
+    "Bursting steel": True,
+    "Mesh": False,
 }
 HINT = "Click a zone, a strut or a bar to see its checks."
 
@@ -46,13 +48,12 @@ class DesignView(Window):
         self.panel.addWidget(self.combination)
         missing = {
             "Densities": design.densities is None,
-            **dict.fromkeys(("Zones", "Struts", "Bars"), design.model is None),
+            **dict.fromkeys(("Zones", "Struts"), design.model is None),
+            **dict.fromkeys(("Bars", "Bursting steel", "Mesh"), design.reinforcement is None),
         }
         self.toggles = {}
         for layer, shown in LAYERS.items():
-            self.toggles[layer] = toggle = QtWidgets.QCheckBox(
-                "Bars (each tie's steel as one rod)" if layer == "Bars" else layer
-            )
+            self.toggles[layer] = toggle = QtWidgets.QCheckBox(layer)
             toggle.setChecked(shown and not missing.get(layer))
             toggle.setEnabled(not missing.get(layer))
             toggle.toggled.connect(self.redraw)
@@ -85,12 +86,14 @@ class DesignView(Window):
 
     def _drawings(self) -> Iterator[tuple[Part | None, Drawing, float]]:
         on = {layer for layer, toggle in self.toggles.items() if toggle.isChecked()}
-        for part in design_parts(self.design, self.combination.currentText(), in_place=False):
-            layer = "Concrete" if part.layer[0] == "Plates" else part.layer[0]
-            if layer in on and not isinstance(part.geometry, Point):
+        parts = design_parts(self.design, self.combination.currentText(), in_place=False)
+        bars: dict[str, list[Part]] = {}
+        for part in (part for part in parts if toggle_of(part) in on and not isinstance(part.geometry, Point)):
+            if part.radius:
+                bars.setdefault(part.name, []).append(part)
+            else:
                 yield part, Drawing.from_parts([part]), 1.0 if isinstance(part.geometry, Mesh) else 3.0
-            if layer == "Skeleton" and "Bars" in on and isinstance(part.geometry, Line):
-                yield from self._rod(part)
+        yield from ((group[0], Drawing.from_parts(group), 1.0) for group in bars.values())
         if "Stress field" in on:
             yield None, Drawing(lines=list(zip(*stress_lines(self._stresses, self.combination.currentIndex())))), 1.5
         if "Densities" in on and self.design.densities is not None:
@@ -98,17 +101,8 @@ class DesignView(Window):
             drawing.add_faces(*solid_cells(self.design.densities, 0.8))
             yield None, drawing, 1.0
 
-    def _rod(self, part: Part) -> Iterator[tuple[Part, Drawing, float]]:
-        for steel in self.design.checks.steel if self.design.checks else ():
-            if (steel.subject, steel.purpose) == (part.name, "tie"):
-                rod = Mesh.from_shape(Cylinder.from_line_and_radius(part.geometry, float(np.sqrt(steel.area / np.pi))))
-                yield (
-                    part,
-                    Drawing(Drawing.from_parts([Part(("Bars",), part.name, rod, palette.TENSION)]).triangles),
-                    1.0,
-                )
-
     def _stood_up(self, drawing: Drawing) -> Drawing:
         return Drawing(
-            *([(corners @ self._turn, colour) for corners, colour in own] for own in (drawing.triangles, drawing.lines))
+            [(corners @ self._turn, shade) for corners, shade in drawing.triangles],
+            [(ends @ self._turn, colour) for ends, colour in drawing.lines],
         )

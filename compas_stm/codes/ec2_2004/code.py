@@ -6,7 +6,8 @@ import difflib
 from typing import Any
 
 from compas_stm.codes.ec2_2004 import formulas
-from compas_stm.codes.protocol import Limit, NodeState
+from compas_stm.codes.ec2_2004.detailing import Eurocode2Bars
+from compas_stm.codes.protocol import BarRules, Limit, NodeState
 from compas_stm.model import Materials
 from compas_stm.model.record import require, require_within
 
@@ -23,6 +24,10 @@ PARAMETERS: dict[str, tuple[Any, float, float]] = {
     "k2": (0.85, 0.1, 1.5),
     "k3": (0.75, 0.1, 1.5),
     "k4": (3.0, 1.0, 4.0),
+    "structural_class": (4, 1, 6),
+    "delta_c_dev": (10.0, 0.0, 30.0),
+    "mesh_ratio": (0.001, 0.0, 0.01),
+    "mesh_least": (150.0, 0.0, 2000.0),
 }
 #: Increases that are off unless asked for, and then used only at the nodes where their condition is shown.
 SWITCHES = ("node_increase", "triaxial")
@@ -38,6 +43,8 @@ class Eurocode2:
         self._gamma_c, self._gamma_s = values["gamma_c" + situation], values["gamma_s" + situation]
         self._fcd = formulas.fcd(materials.fck, values["alpha_cc"], self._gamma_c)
         self._nu = values["nu_prime"] or formulas.nu_prime(materials.fck)
+        self._bars = Eurocode2Bars(materials, values)
+        self.bars: BarRules = self._bars
 
     def out_of_scope(self) -> str | None:
         if not 12 <= self._materials.fck <= 90:
@@ -45,6 +52,32 @@ class Eurocode2:
         if not 400 <= self._materials.fyk <= 600:
             return f"fyk = {self._materials.fyk:g} MPa is outside the range that EN 1992-1-1 covers, 400 to 600 MPa."
         return None
+
+    def strengths(self) -> list[str]:
+        fck, fyk, values = self._materials.fck, self._materials.fyk, self._values
+        return [
+            f"fcd = αcc fck / γc = {values['alpha_cc']:g} × {fck:g} / {self._gamma_c:g} = {self._fcd:.2f} MPa",
+            f"ν′ = {self._nu:.3f}" if values["nu_prime"] else f"ν′ = 1 − fck / 250 = {self._nu:.3f}",
+            f"fctd = αct 0.7 fctm / γc = {self.tensile_limit().stress:.2f} MPa",
+            f"fyd = fyk / γs = {fyk:g} / {self._gamma_s:g} = {self.tie_limit().stress:.1f} MPa",
+        ]
+
+    def formula(self, clause: str) -> str:
+        fcd, nu, values = f"{self._fcd:.2f}", f"{self._nu:.3f}", self._values
+        nodes = {
+            f"6.5.4(4){c}": f"σRd = k{k} ν′ fcd = {values[f'k{k}']:g} × {nu} × {fcd}" for k, c in enumerate("abc", 1)
+        }
+        others = {
+            "6.5.4(5)": f"σRd = 1.1 k ν′ fcd = 1.1 × k × {nu} × {fcd}",
+            "6.5.4(6)": f"σRd = αcc fck,c / γc ≤ k4 ν′ fcd = {values['k4']:g} × {nu} × {fcd}",
+            "6.5.2(1)": f"σRd = fcd = {fcd}",
+            "6.5.2(2)": f"σRd = 0.6 ν′ fcd = 0.6 × {nu} × {fcd}",
+            "6.5.3(3)": f"σRd = the node's k ν′ fcd = k × {nu} × {fcd}",
+            "6.7(2)": f"σRd = fcd √(Ac1 / Ac0) ≤ 3 fcd, with fcd = {fcd}",
+            "3.1.6(2)": f"σRd = fctd = {self.tensile_limit().stress:.2f}",
+            "6.5.3(1)": f"As ≥ T / σs, with σs ≤ fyd = {self.tie_limit().stress:.1f}",
+        }
+        return (nodes | others).get(clause) or self._bars.formula(clause)
 
     def node_limit(self, node: NodeState) -> Limit:
         kind = min(node.tie_directions, 2)

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import rhino3dm as r3
 from compas.datastructures import Mesh
-from compas.geometry import Box, Line, Point, Polygon
+from compas.geometry import Box, Line, Point, Polygon, Polyline
 
 from compas_stm.files.atomic import replacing
 from compas_stm.results.palette import LOAD, Colour
-from compas_stm.results.parts import Part, layer_name
+from compas_stm.results.parts import Part, layer_name, outline
 
 RHINO_VERSION = 7  # of the file format, which Rhino 7 and later open
 
@@ -57,9 +57,8 @@ class Document:
             objects.AddTextDot(part.name, r3.Point3d(*geometry), attributes)
         elif isinstance(geometry, Line):
             objects.AddLine(r3.Point3d(*geometry.start), r3.Point3d(*geometry.end), attributes)
-        elif isinstance(geometry, Polygon):
-            corners = [r3.Point3d(*point) for point in [*geometry.points, geometry.points[0]]]
-            objects.AddCurve(r3.PolylineCurve(corners), attributes)
+        elif isinstance(geometry, (Polygon, Polyline)):
+            objects.AddCurve(r3.PolylineCurve([r3.Point3d(*point) for point in outline(geometry)]), attributes)
 
     def write(self, path: str | Path) -> None:
         with replacing(path) as scratch:

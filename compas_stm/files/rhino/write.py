@@ -109,6 +109,7 @@ def _settings(problem: Problem) -> dict[str, Any]:
             materials |= {"concrete": name, "fck": None}
     tables = {"materials": materials, "code": {"name": problem.code.name, **problem.code.parameters}}
     tables |= {"generate": asdict(problem.generate), "zones": asdict(problem.zones)}
+    tables |= {"reinforcement": asdict(problem.reinforcement), "rates": asdict(problem.rates)}
     tables["provided"] = asdict(problem.provided) if problem.provided else {}
     tables["truss"] = {key: problem.truss.attributes[key] for key in ("move", "forces")} if problem.truss else {}
     settings = {"format": Problem.FORMAT, "name": problem.name, "self_weight": problem.self_weight}

@@ -1,0 +1,1 @@
+"""Dimensioned line drawings, for the DXF file and the report."""

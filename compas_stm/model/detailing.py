@@ -1,0 +1,109 @@
+"""What the engineer can set about the bars, and the rates that price them."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+
+from compas_stm.model.materials import CONCRETE_CLASSES
+from compas_stm.model.record import Record, require, require_choice, require_within
+
+ANCHORAGES = ("straight", "bend", "loop")
+SIZES = (6.0, 50.0)  # the thinnest and the thickest bar, in mm
+
+
+@dataclass
+class BarChoice(Record):
+    """Choices for some ties: named ones, or all along an axis. What is left at None is worked out.
+
+    Attributes
+    ----------
+    count
+        Bars in the most loaded tie; for stirrups, their legs.
+    spacing
+        In mm between the bars of a layer; for stirrups, along the member.
+    bundle
+        Bars in each bundle.
+    stirrups
+        Whether an upright tie of a plane member becomes stirrups.
+    """
+
+    members: list[str] = field(default_factory=list)
+    along: str | None = None
+    diameter: float | None = None
+    count: int | None = None
+    layers: int | None = None
+    spacing: float | None = None
+    bundle: int | None = None
+    anchorage: str | None = None
+    stirrups: bool | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("'along' of reinforcement.ties", self.along, (None, "x", "y", "z"))
+        require(self.members or self.along, "An entry of reinforcement.ties selects no tie; give 'members' or 'along'.")
+        require_choice("'anchorage' of reinforcement.ties", self.anchorage, (None, *ANCHORAGES))
+        ranges = {"diameter": SIZES, "count": (1, 500), "layers": (1, 20), "spacing": (20, 1000), "bundle": (1, 3)}
+        for key, (least, most) in ranges.items():
+            require_within(f"{key!r} of reinforcement.ties", getattr(self, key), least, most)
+        whole = (self.count or 0) % (self.bundle or 1) == 0
+        require(whole, "'count' of reinforcement.ties must be a multiple of its 'bundle'.")
+
+
+@dataclass
+class ReinforcementSettings(Record):
+    """How ties become bars. Lengths are in mm.
+
+    Attributes
+    ----------
+    detail
+        Whether to lay out bars at all. Without them, all that concerns bars is reported as not checked.
+    spacing
+        What is wanted on site. Bars come closer only where they must.
+    mesh
+        Whether to lay the minimum mesh.
+    """
+
+    detail: bool = True
+    diameters: list[float] = field(default_factory=lambda: [10.0, 12.0, 16.0, 20.0, 25.0, 32.0])
+    spacing: float = 100.0
+    stock_length: float = 12_000.0
+    mesh: bool = True
+    mesh_diameter: float | None = None
+    mesh_spacing: float | None = None
+    ties: list[BarChoice] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        require(self.diameters, "reinforcement.diameters is empty; give at least one bar size.")
+        self.diameters = sorted(map(float, self.diameters))
+        for diameter in self.diameters:
+            require_within("Each of reinforcement.diameters", diameter, *SIZES)
+        require_within("reinforcement.spacing", self.spacing, 30, 400)
+        require_within("reinforcement.stock_length", self.stock_length, 3000, 100_000)
+        require_within("reinforcement.mesh_diameter", self.mesh_diameter, *SIZES)
+        require_within("reinforcement.mesh_spacing", self.mesh_spacing, 50, 1000)
+
+
+@dataclass
+class Rates(Record):
+    """Costs in any one currency, and embodied CO2 in kg: for a m³ of concrete, a kg of steel and a m² of formwork.
+
+    `concrete` is by default 130 at C30/37, and 10 more or less for each class.
+    """
+
+    concrete: float | None = None
+    bars: float = 2.0
+    stirrups: float = 3.0
+    formwork: float = 40.0
+    concrete_co2: float = 300.0
+    steel_co2: float = 1.2
+    formwork_co2: float = 0.0
+
+    def __post_init__(self) -> None:
+        for key, rate in asdict(self).items():
+            require_within(f"rates.{key}", rate, 0, 1e12)
+
+    def concrete_cost(self, fck: float) -> float:
+        if self.concrete is not None:
+            return self.concrete
+        return 130 + 10 * float(np.interp(fck, list(CONCRETE_CLASSES.values()), np.arange(len(CONCRETE_CLASSES)) - 4))

@@ -1,0 +1,147 @@
+"""Bars, and the groups in which they are designed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from compas_stm.arrays import Array
+from compas_stm.checks import Check
+from compas_stm.geometry import polylines
+from compas_stm.model.materials import STEEL_DENSITY
+from compas_stm.model.record import Record
+
+
+def bar_area(diameter: float) -> float:
+    return np.pi * diameter**2 / 4
+
+
+@dataclass(eq=False)
+class Bar(Record):
+    """One piece of steel, in mm.
+
+    Attributes
+    ----------
+    points
+        Its ends, and between them the corners where its legs would meet.
+    mandrels
+        The inner diameter of the bend at each corner.
+    ties
+        The members whose force it is counted on for.
+    joint
+        Bars of a group with the same number may touch: those of a bundle, a lap or a set of stirrups.
+    bundle
+        How many bars its bundle has.
+    """
+
+    group: str
+    diameter: float
+    points: Array
+    mandrels: list[float] = field(default_factory=list)
+    ties: list[str] = field(default_factory=list)
+    joint: int = 0
+    bundle: int = 1
+
+    def __post_init__(self) -> None:
+        self.points = np.asarray(self.points, float)
+
+    @property
+    def radii(self) -> Array:
+        """Of its centre line."""
+        return (np.array(self.mandrels, float) + self.diameter) / 2
+
+    @cached_property
+    def chords(self) -> tuple[Array, Array]:
+        """Its centre line as points, and which of the segments between them are straight legs."""
+        return polylines.rounded(self.points, self.radii) if self.mandrels else (self.points, np.array([True]))
+
+    @property
+    def centre_line(self) -> Array:
+        return self.chords[0]
+
+    @property
+    def is_link(self) -> bool:
+        """Whether it is a closed stirrup, whose two ends overlap around a corner."""
+        return len(self.points) == 7 and bool(np.allclose(self.points[1], self.points[-2]))
+
+    @cached_property
+    def length(self) -> float:
+        """Along its centre line: the length to cut."""
+        return float(polylines.stations(self.points, self.radii)[-1, 1])
+
+    @property
+    def mass(self) -> float:
+        """In kg."""
+        return STEEL_DENSITY * bar_area(self.diameter) * self.length / 1e9
+
+
+@dataclass
+class Anchorage(Record):
+    """How a group's bars end at a node: "straight", "bend", "loop", "link", or "starter" through a clamped face."""
+
+    node: str
+    kind: str
+    mandrel: float | None = None
+
+
+@dataclass
+class BarGroup(Record):
+    """Bars that were designed together.
+
+    Attributes
+    ----------
+    purpose
+        "tie", "stirrups", "carriers" in the corners of stirrups, "bursting", "splitting" or "mesh".
+    subjects
+        The members or the node that it reinforces, or the face of a mesh.
+    count, needed
+        Bars, or legs of stirrups, across its fullest section; and how many the force there needs.
+    spacing
+        In mm within a layer, or between sets of stirrups.
+    """
+
+    name: str = field()
+    purpose: str
+    subjects: list[str]
+    diameter: float
+    count: int
+    needed: int
+    layers: int = 1
+    spacing: float | None = None
+    bundle: int = 1
+    anchorages: list[Anchorage] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return f"{self.name}: {self}"
+
+    def __str__(self) -> str:
+        size = f"{self.count}{' legs' if self.purpose == 'stirrups' else ''} Ø{self.diameter:g}"
+        parts = [
+            size,
+            f"in bundles of {self.bundle}" * (self.bundle > 1),
+            f"in {self.layers} layers" * (self.layers > 1),
+        ]
+        return " ".join(filter(None, [*parts, self.spacing and f"at {self.spacing:.0f}"]))
+
+
+@dataclass(eq=False)
+class Reinforcement(Record):
+    """All the bars of a member, with their checks. `cover` is the least to any of them, in mm."""
+
+    bars: list[Bar]
+    groups: list[BarGroup]
+    cover: float
+    checks: list[Check] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    not_checked: list[str] = field(default_factory=list)
+
+    @property
+    def mass(self) -> float:
+        """In kg."""
+        return sum(bar.mass for bar in self.bars)
+
+    def group(self, name: str) -> BarGroup:
+        return next(group for group in self.groups if group.name == name)
