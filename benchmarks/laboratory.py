@@ -10,7 +10,10 @@ import csv
 from dataclasses import dataclass, fields
 from pathlib import Path
 
+import numpy as np
+
 import compas_stm as stm
+from compas_stm.nonlinear import Layout, Rod
 
 NO_FACTORS = stm.CodeSettings(parameters={"gamma_c": 1.0, "gamma_s": 1.0})
 
@@ -48,8 +51,27 @@ class Beam:
     def support_at(self) -> float:
         return self.load_at + self.a
 
+    @property
+    def end(self) -> float:
+        return self.support_at + self.w_bp / 2 + self.h / 4
+
+    def half(self) -> tuple[stm.Problem, Layout]:
+        """Under the shear at which it failed, cut at mid-span, with its web steel smeared."""
+        problem = stm.Problem(
+            stm.PlaneRegion([[0, 0], [self.end, 0], [self.end, self.h], [0, self.h]], self.b),
+            stm.Materials(self.fck, self.fy, cover=0),
+            supports=[
+                stm.Support("B", [self.support_at, 0], [self.w_bp, 0], "y"),
+                stm.Support("mid-span", [0, self.h / 2], [0, self.h], "x", clamped=True),
+            ],
+            loads=[stm.Load("Q", [self.load_at, self.h], [self.w_tp, 0], [0, -self.V], divisions=[1, 1])],
+            name=self.name,
+        )
+        main = Rod(np.array([[0, self.h - self.d, 0], [self.end, self.h - self.d, 0]]), self.main_steel, self.fy)
+        return problem, Layout([main], [self.rho_h, self.rho_v, 0], [self.fyh, self.fyv, 0])
+
     def problem(self, shear: float, truss: stm.Truss | None = None) -> stm.Problem:
-        end = self.support_at + self.w_bp / 2 + self.h / 4
+        end = self.end
         return stm.Problem(
             stm.PlaneRegion([[-end, 0], [end, 0], [end, self.h], [-end, self.h]], self.b),
             stm.Materials(self.fck, self.fy, cover=0),

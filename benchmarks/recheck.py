@@ -32,6 +32,7 @@ def space_girder(depth: float, panels: int = 4) -> stm.Problem:
         [stm.Support(f"S{i}", [x, y, 0], [400, 400, 0], fixed) for i, ((x, y), fixed) in enumerate(corners)],
         [stm.Load(f"P{name}", [*p[:2], 1500], [300, 300, 0], [0, 0, -250]) for name, p in nodes.items() if "T" in name],
         truss=stm.Truss.from_members(nodes, members),
+        reinforcement=stm.ReinforcementSettings(detail=False),
     )
 
 

@@ -12,8 +12,8 @@ __all__, __getattr__ = on_first_use(
     __name__,
     {
         "errors": "Cancelled InputError StmError TrussError",
-        "model": "BarChoice BoxRegion CodeSettings Combination GenerateSettings Load Materials MeshRegion PlaneRegion Problem "
-        "ProvidedSteel Rates Region ReinforcementSettings Support TieGroup Truss ZoneSettings",
+        "model": "BarChoice BoxRegion CodeSettings Combination GenerateSettings Load Materials MeshRegion PlaneRegion "
+        "Problem ProvidedSteel Rates Region ReinforcementSettings Support TieGroup Truss ZoneSettings",
         "continuum": "analyse",
         "topology": "optimise_topology",
         "statics": "solve_forces",
@@ -22,8 +22,9 @@ __all__, __getattr__ = on_first_use(
         "zones": "NodalZone Strut",
         "sizing": "build_zones size_model",
         "checks": "check_model check_strut check_zone",
+        "nonlinear": "VerifySettings",
         "results": "Design",
-        "pipeline": "assess design generate reinforce review",
+        "pipeline": "assess design generate reinforce review verify",
         "files": "example_path load_densities load_design load_problem save_3dm save_comparison save_design "
         "save_dxf save_ifc save_outputs save_picture save_report save_schedule save_stages",
     },

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from compas_stm import generation
-from compas_stm.checks import check_model
+from compas_stm.checks import Checks, check_model
+from compas_stm.errors import InputError
 from compas_stm.generation.alternative import Alternative
 from compas_stm.model import Problem, ProvidedSteel
 from compas_stm.model.record import require
+from compas_stm.nonlinear.records import VerifySettings
 from compas_stm.progress import Progress
 from compas_stm.results import Design
 from compas_stm.sizing import build_zones
@@ -19,6 +21,7 @@ from compas_stm.sizing.clearing import Clearing
 from compas_stm.sizing.cures import cures
 from compas_stm.sizing.optimum import size_best
 from compas_stm.statics import Forces
+from compas_stm.zones import ExpandedModel
 
 if TYPE_CHECKING:
     from compas_stm.topology import DensityField
@@ -52,7 +55,8 @@ def design(problem: Problem, progress: Progress = None, densities: DensityField 
     forces = trusses[0]
     if forces.truss.attributes["move"] == "optimise":
         forces = size_best(problem, trusses, keep_members=problem.truss is not None, progress=progress).forces
-    found = replace(_checked(problem, _finished(problem, forces)), alternatives=alternatives)
+    model, checks = _checked(problem, _finished(problem, forces))
+    found = Design(problem, model.forces, model, checks, cures(problem, model, checks), alternatives)
     return reinforce(found, progress) if problem.reinforcement.detail and problem.provided is None else found
 
 
@@ -60,26 +64,46 @@ def reinforce(design: Design, progress: Progress = None) -> Design:
     """The design with its bars, whose checks then count. Ties that may move do so where their bars need room."""
     from compas_stm.reinforcement.detailing import Detailer
 
-    require(design.model is not None, "Bars need a design with nodal zones; design it, rather than only generate it.")
+    require(design.checks is not None, "Bars need a design with nodal zones; design it, rather than only generate it.")
     problem, clearing = design.problem, Clearing(design.problem)
-    first = best = _checked(problem, design.forces) if design.reinforcement else design
-    if not best.passes:  # bars for a truss that the concrete cannot carry would only mislead
+    model, checks = _checked(problem, design.forces)
+    if not checks.passes:  # bars for a truss that the concrete cannot carry would only mislead
         return design
-    movable = design.truss.attributes["move"] == "optimise"
-    laid = Detailer(problem, best.model, best.checks, progress)
-    for _ in range(MOVES if movable else 0):
-        forces = clearing.moved(best.model, laid.shortfalls) if laid.shortfalls else None
-        if forces is None:
+    laid = Detailer(problem, model, checks, progress)
+    for _ in range(MOVES if design.truss.attributes["move"] == "optimise" else 0):
+        cleared = clearing.moved(model, laid.shortfalls) if laid.shortfalls else None
+        if cleared is None:
             break
-        best = _checked(problem, forces)
-        laid = Detailer(problem, best.model, best.checks, progress)
+        model, checks = _checked(problem, cleared)
+        laid = Detailer(problem, model, checks, progress)
     bars = laid.finished()
-    checks = best.checks.with_bars(bars.checks, bars.warnings, bars.not_checked)
-    moved = float(np.linalg.norm(best.truss.points - first.truss.points, axis=1).max())
-    notes = [f"Nodes were moved by up to {moved:.0f} mm to make room for the bars, and the truss solved again."]
-    forces = replace(best.forces, notes=best.forces.notes + notes * (best is not first))
-    found = cures(problem, best.model, checks) + laid.cures(checks)
-    return replace(design, forces=forces, model=best.model, checks=checks, cures=found, reinforcement=bars)
+    checks = checks.with_bars(bars.checks, bars.warnings, bars.not_checked)
+    moved = float(np.linalg.norm(model.forces.truss.points - design.truss.points, axis=1).max())
+    note = f"Nodes were moved by up to {moved:.0f} mm to make room for the bars, and the truss solved again."
+    forces = replace(model.forces, notes=model.forces.notes + [note] * (moved > 0))
+    found = cures(problem, model, checks) + laid.cures(checks)
+    return replace(design, forces=forces, model=model, checks=checks, cures=found, reinforcement=bars, verifications=[])
+
+
+def verify(member: Design | Problem, settings: VerifySettings | None = None, progress: Progress = None) -> Design:
+    """The design, loaded to failure by nonlinear finite elements: see its `verifications`. A problem is designed first.
+
+    The steel is its bars; or, if it has none, its bare ties.
+    """
+    from compas_stm.nonlinear import Layout, verify_member
+
+    settings = settings or VerifySettings()
+    problem = member if isinstance(member, Problem) else member.problem
+    if settings.combination is not None:
+        problem.combination_number(settings.combination)
+    found = design(problem, progress) if isinstance(member, Problem) else member
+    if found.checks is None:
+        raise InputError("Only a design with steel can be verified; design it, rather than only generate it.")
+    if found.reinforcement is None or settings.bare_ties:
+        steel = Layout.from_ties(problem, found.truss, found.checks)
+    else:
+        steel = Layout.from_bars(problem, found.reinforcement)
+    return replace(found, verifications=verify_member(problem, steel, settings, found.forces, progress))
 
 
 def review(design: Design) -> Design:
@@ -115,7 +139,6 @@ def _finished(problem: Problem, forces: Forces) -> Forces:
     return generation.stabilise(problem, forces) if problem.generate.stabilise else forces
 
 
-def _checked(problem: Problem, forces: Forces) -> Design:
+def _checked(problem: Problem, forces: Forces) -> tuple[ExpandedModel, Checks]:
     model = build_zones(problem, forces)
-    checks = check_model(problem, model)
-    return Design(problem, model.forces, model, checks, cures(problem, model, checks))
+    return model, check_model(problem, model)

@@ -3,6 +3,7 @@
 import itertools
 import subprocess
 import sys
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -41,6 +42,10 @@ def generated(name):
 def run(*arguments, cwd=None, **options):
     command = [sys.executable, "-m", "compas_stm", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, encoding="utf-8", cwd=cwd, **options)
+
+
+def without_bars(problem):
+    return replace(problem, reinforcement=stm.ReinforcementSettings(detail=False))
 
 
 def triangle(**options):

@@ -24,6 +24,7 @@ Densities = Annotated[
     typer.Option(help="Trace the truss from this image (dark is material) or .npy array.", metavar="FILE"),
 ]
 Stages = Annotated[bool, typer.Option("--stages", help="Also draw the stresses, densities, skeleton and convergence.")]
+NoBars = Annotated[bool, typer.Option("--no-bars", help="Stop at the ties' steel areas, and lay no bars.")]
 RESULTS = Path("results")
 
 
@@ -51,9 +52,10 @@ def design(
     overrides: Overrides = None,
     densities: Densities = None,
     stages: Stages = False,
+    no_bars: NoBars = False,
 ) -> None:
-    """Find a truss, build its nodal zones and struts, check them and size the ties."""
-    _run("design", file, output, json, overrides, densities, stages)
+    """Find a truss, build its nodal zones and struts, check them, and lay the bars."""
+    _run("design", file, output, json, _with_bars(overrides, no_bars), densities, stages)
 
 
 @app.command()
@@ -67,6 +69,29 @@ def generate(
 ) -> None:
     """Stop at a truss in equilibrium, with no code checks."""
     _run("generate", file, output, json, overrides, densities, stages)
+
+
+@app.command()
+def verify(
+    file: Annotated[
+        Path, typer.Argument(help="A problem, or a saved .design.json.", metavar="FILE", show_default=False)
+    ],
+    output: Output = RESULTS,
+    json: Json = False,
+    overrides: Overrides = None,
+    combination: Annotated[Optional[str], typer.Option(help="By default each in turn.", metavar="NAME")] = None,
+    bare_ties: Annotated[bool, typer.Option("--bare-ties", help="Load the ties' steel, and lay no bars.")] = False,
+    cell: Annotated[Optional[float], typer.Option(help="Grid size.", metavar="MM")] = None,
+    steel_factor: Annotated[float, typer.Option(help="On the area of all the steel.", metavar="X")] = 1.0,
+    fcm: Annotated[Optional[float], typer.Option(help="Mean strength; by default fck + 8.", metavar="MPA")] = None,
+    rupture_strain: Annotated[float, typer.Option(help="At which a bar breaks.", metavar="X")] = 0.05,
+) -> None:
+    """Design, then load the reinforced member to failure by nonlinear finite elements."""
+    with exit_codes():
+        from compas_stm.cli import jobs
+
+        settings = compas_stm.VerifySettings(combination, bare_ties, cell, steel_factor, fcm, rupture_strain)
+        raise typer.Exit(jobs.verify(jobs.Request(file, output, json, overrides), settings))
 
 
 @app.command()
@@ -150,6 +175,10 @@ def _change_rhino(action: str, version: Optional[int], yes: bool, dry_run: bool)
             for step in steps:
                 step.run()
             typer.echo("Done. Restart Rhino.")
+
+
+def _with_bars(overrides: Optional[list[str]], no_bars: bool) -> list[str]:
+    return [*(overrides or []), *["reinforcement.detail=false"] * no_bars]
 
 
 def _run(job: str, *given: Any) -> None:

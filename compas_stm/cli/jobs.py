@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import typer
 from rich.console import Console
@@ -16,10 +17,13 @@ from compas_stm import files, pipeline
 from compas_stm.cli.exits import FAILS, PASSES
 from compas_stm.cli.tables import print_models, print_summary
 from compas_stm.errors import InputError, TrussError
-from compas_stm.files.outputs import json_text, left_out, save_outputs
+from compas_stm.files.atomic import require_spared, require_writable
+from compas_stm.files.outputs import json_text, left_out, output_paths, save_outputs
 from compas_stm.files.overrides import parse_override
-from compas_stm.files.problem_file import load_problem
+from compas_stm.files.problem_file import load_problem, named_files
 from compas_stm.model import Problem
+from compas_stm.model.record import require
+from compas_stm.nonlinear.records import VerifySettings
 from compas_stm.progress import Progress, report
 from compas_stm.results import Design
 from compas_stm.results.summary import FORMAT, alternative_data, failure_data, result_data
@@ -36,34 +40,77 @@ class Request:
     densities: Path | None = None
     stages: bool = False
 
+    @property
+    def stem(self) -> str:
+        """What the outputs are named after. A design's own files give the name of its problem."""
+        return self.file.stem.removesuffix(".design") if self.file.suffix.lower() == ".json" else self.file.stem
+
     def problem(self) -> Problem:
-        return load_problem(self.file, dict(map(parse_override, self.overrides or [])))
+        return load_problem(self.file, self.changes)
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        return dict(map(parse_override, self.overrides or []))
+
+    def require_room(self, *paths: Path) -> None:
+        """Before the work: the folder can be written, and none of these would overwrite an input."""
+        require_writable(self.output)
+        require_spared(paths, [*named_files(self.file, self.changes), *filter(None, [self.densities])])
 
 
 def run(job: str, request: Request) -> int:
     """Do "design", "generate" or "assess", write its files, print its result, and return the exit status."""
-    problem = request.problem()
+    problem, stages = request.problem(), request.output / f"{request.stem}.stages.png"
+    request.require_room(*output_paths(request.output, request.stem), *[stages] * request.stages)
+    design = _solved(job, problem, request)
+    if request.stages:
+        files.save_stages(design, stages)
+    _deliver(design, request, request.stem, [stages] * request.stages)
+    return PASSES if design.passes or job == "generate" else FAILS
+
+
+def verify(request: Request, settings: VerifySettings) -> int:
+    is_saved = request.file.suffix.lower() == ".json"
+    require(not (is_saved and request.overrides), "--set changes a problem; give its file, and not a saved design.")
+    saved = files.load_design(request.file) if is_saved else None
+    problem, stem = saved.problem if saved else request.problem(), request.stem + ".verified" * is_saved
+    request.require_room(*output_paths(request.output, stem))
+    if settings.combination is not None:
+        problem.combination_number(settings.combination)
+    if settings.bare_ties:
+        problem = replace(problem, reinforcement=replace(problem.reinforcement, detail=False))
+    design = saved or _solved("design", problem, request)
+    with progress_bars() as progress:
+        design = pipeline.verify(design, settings, progress)
+    _deliver(design, request, stem, [])
+    return PASSES if design.passes else FAILS
+
+
+def _solved(job: str, problem: Problem, request: Request) -> Design:
+    """Without a truss, the files of an earlier run are not of this problem, so that is said."""
     try:
-        design = solve(job, problem, request)
+        return solve(job, problem, request)
     except TrussError as error:
         if request.as_json:
             typer.echo(json_text(failure_data(problem.name, str(error), error.nodes, error.moves)))
+        if any(path.exists() for path in output_paths(request.output, request.stem)):
+            typer.echo(f"The files {request.output / request.stem}.* are from an earlier run.", err=True)
         raise
-    paths = save_outputs(design, request.output, request.file.stem)
-    if request.stages:
-        paths.append(request.output / f"{request.file.stem}.stages.png")
-        files.save_stages(design, paths[-1])
+
+
+def _deliver(design: Design, request: Request, stem: str, more: list[Path]) -> None:
+    paths = save_outputs(design, request.output, stem)
     if request.as_json:
         typer.echo(json_text(result_data(design)))
     else:
-        print_summary(_console(), design, [*map(str, paths), *left_out(design)])
-    return PASSES if design.passes or job == "generate" else FAILS
+        print_summary(plain_console(), design, [*map(str, paths + more), *left_out(design)])
 
 
 def compare(request: Request) -> int:
     from compas_stm import quality
 
     problem, path = request.problem(), request.output / f"{request.file.stem}.comparison.png"
+    request.require_room(path)
     with progress_bars() as progress:
         rated = quality.compare(problem, progress=progress)
     files.save_comparison(problem, rated, path)
@@ -71,7 +118,7 @@ def compare(request: Request) -> int:
     if request.as_json:
         typer.echo(json_text({"format": FORMAT, "name": problem.name, "models": models}))
     else:
-        print_models(_console(), f"{problem.name}. No stress was checked.", models)
+        print_models(plain_console(), f"{problem.name}. No stress was checked.", models)
         typer.echo(f"\nPicture: {path}")
     return PASSES
 
@@ -93,7 +140,7 @@ def solve(job: str, problem: Problem, request: Request) -> Design:
         raise InputError(f"{request.file}: {error}") from None
 
 
-def _console() -> Console:
+def plain_console() -> Console:
     return Console(markup=False, highlight=False, emoji=False)
 
 

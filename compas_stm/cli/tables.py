@@ -38,6 +38,7 @@ def print_summary(console: Console, design: Design, files: Sequence[str]) -> Non
     consistency = [] if design.model is None else _consistency(design.model)
     _section(console, "To make it pass", design.cures)
     _section(console, "Model", [_figures(design), *_indices(design), *design.forces.notes, *consistency])
+    _section(console, "Nonlinear analysis", design.verifications[0].assumptions if design.verifications else [])
     _section(console, "Warnings", design.warnings)
     _section(console, "Not checked", design.not_checked)
     _section(console, "Files", files)
@@ -71,13 +72,15 @@ def _verdict(console: Console, design: Design) -> None:
     if checks is None:
         console.print(Text.assemble(("IN EQUILIBRIUM", "bold green"), f"  {name}. No stress was checked."))
         return
-    check, verdict = checks.governing, ("PASSES", "bold green") if checks.passes else ("FAILS", "bold red")
+    check, verdict = checks.governing, ("PASSES", "bold green") if design.passes else ("FAILS", "bold red")
     console.print(Text.assemble(verdict, f"  {name}"))
     console.print(
         f"Governing: {check.title}, {check.clause}, in {check.combination}: utilisation {ratio_text(check.utilisation)}"
     )
     if checks.load_factor is not None:
         console.print(f"Load factor: {checks.load_factor:.3f}, at which that check is the first to fail")
+    for found in design.verifications:
+        console.print(f"Nonlinear analysis of {found}" + (f"; PV {found.pv:.2f}" if found.pv else ""), soft_wrap=True)
 
 
 def _table(

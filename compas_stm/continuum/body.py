@@ -7,14 +7,12 @@ from scipy import sparse
 from scipy.linalg import null_space
 
 from compas_stm.arrays import Array, cross
-from compas_stm.continuum import element
+from compas_stm.continuum.contact import Contact
 from compas_stm.continuum.grid import Grid
 from compas_stm.continuum.mesh import Mesh
 from compas_stm.continuum.solver import Solver
 from compas_stm.model import Problem, Support
 from compas_stm.model.problem import SELF_WEIGHT
-
-SAMPLES_PER_CELL = 4
 
 
 class ElasticBody:
@@ -26,6 +24,7 @@ class ElasticBody:
     def __init__(self, problem: Problem, weighted: bool = False) -> None:
         self.problem, self.grid = problem, Grid.from_problem(problem)
         self.mesh = Mesh(self.grid.shape, self.grid.spacing)
+        self.contact = Contact(self.grid, self.mesh)
         self.thickness = float(np.ptp(problem.region.bounds[:, 2])) if problem.dimension == 2 else 1.0
         conditions = [self._support_conditions(support) for support in problem.supports]
         self._wrenches = [wrenches for _, wrenches in conditions]
@@ -55,53 +54,25 @@ class ElasticBody:
 
     def lifts(self, name: str) -> Array:
         """How far a plate moves away from its support in each combination, for the modulus of 1."""
-        nodes, weights = self._spread(self._samples(name))
+        nodes, weights = self.contact.spread(self._samples(name))
         inward = self.grid.axes @ self.problem.footprints[name].inward
         return np.array([inward @ u[:, nodes] @ weights for u in self.solver.displacements])
 
     def _samples(self, name: str) -> Array:
-        footprint = self.problem.footprints[name]
-        cell = np.maximum(np.abs(footprint.axes @ self.grid.axes.T) @ self.grid.spacing, 1e-9)
-        counts = SAMPLES_PER_CELL * np.ceil(footprint.size / cell - 1e-6)
-        counts[self.problem.dimension :] = 1
-        return footprint.part_centres(counts)
-
-    def _spread(self, points: Array) -> tuple[Array, Array]:
-        """Nodes, and weights that sum to one, with the same resultant as equal forces on the points."""
-        cells = self.grid.nearest_cells(points)
-        weights = element.shape_values(self.grid.coordinates(points) - cells) / len(points)
-        nodes = self.mesh.node_numbers(cells)[:, None] + self.mesh.offsets
-        weights = np.bincount(nodes.ravel(), weights.ravel())
-        nodes = np.flatnonzero(np.abs(weights) > 1e-12)
-        return nodes, weights[nodes]
-
-    def _node_points(self, nodes: Array) -> Array:
-        return self.grid.points(np.column_stack(np.unravel_index(nodes, self.mesh.node_shape)))
-
-    def _rows(self, nodes: Array, vectors: Array) -> sparse.csr_matrix:
-        """Conditions from (rows, nodes) node numbers and (rows, nodes, 3) world vectors."""
-        dimension = self.mesh.dimension
-        values, columns = np.broadcast_arrays(
-            vectors @ self.grid.axes.T, nodes[..., None] + self.mesh.length * np.arange(dimension)
-        )
-        rows = np.repeat(np.arange(len(values)), int(np.prod(values.shape[1:])))
-        values = np.where(np.abs(values) > 1e-14, values, 0)
-        return sparse.csr_matrix((values.ravel(), (rows, columns.ravel())), (len(values), dimension * self.mesh.length))
+        return self.contact.samples(self.problem.footprints[name])
 
     def _support_conditions(self, support: Support) -> tuple[sparse.csr_matrix, Array]:
         """Its rows, and the force and moment that a unit reaction along each stands for."""
         samples, directions = self._samples(support.name), support.directions
         if not support.clamped:
             # Only the mean displacement is held, so the plate may rotate.
-            nodes, weights = self._spread(samples)
+            nodes, weights = self.contact.spread(samples)
             wrenches = np.hstack([directions, np.zeros_like(directions)])
-            return self._rows(nodes[None], weights[:, None] * directions[:, None]), wrenches
-        cells = self.grid.nearest_cells(samples)
-        nearest = np.clip(np.rint(self.grid.coordinates(samples)).astype(int), cells, cells + 1)
-        nodes = np.unique(self.mesh.node_numbers(nearest))
+            return self.contact.rows(nodes[None], weights[:, None] * directions[:, None]), wrenches
+        nodes = self.contact.nearest_nodes(samples)
         nodes, directions = np.repeat(nodes, len(directions)), np.tile(directions, (len(nodes), 1))
-        arms = self._node_points(nodes) - self.problem.footprints[support.name].centre
-        return self._rows(nodes[:, None], directions[:, None]), np.hstack([directions, cross(arms, directions)])
+        arms = self.contact.node_points(nodes) - self.problem.footprints[support.name].centre
+        return self.contact.rows(nodes[:, None], directions[:, None]), np.hstack([directions, cross(arms, directions)])
 
     def _steadying_conditions(self) -> list[sparse.csr_matrix]:
         """Rows against the rigid motions that the supports leave free. The loads do no work on those."""
@@ -113,10 +84,10 @@ class ElasticBody:
         motions = null_space(resisted[:, possible], rcond=1e-9)
         if not motions.size:
             return []
-        nodes, weights = self._spread(self._samples(problem.supports[0].name))
+        nodes, weights = self.contact.spread(self._samples(problem.supports[0].name))
         unit_forces = np.broadcast_to(np.eye(3), (len(nodes), 3, 3))
-        displacements = problem.wrench(self._node_points(nodes)[:, None], unit_forces)[..., possible] @ motions
-        return [self._rows(nodes[None], np.abs(weights)[:, None] * displacements.transpose(2, 0, 1))]
+        displacements = problem.wrench(self.contact.node_points(nodes)[:, None], unit_forces)[..., possible] @ motions
+        return [self.contact.rows(nodes[None], np.abs(weights)[:, None] * displacements.transpose(2, 0, 1))]
 
     def _loads(self) -> list[Array]:
         loads = [self.mesh.field() for _ in self.problem.situations]
@@ -124,7 +95,7 @@ class ElasticBody:
             points = (
                 self.grid.points(np.argwhere(self.grid.inside) + 0.5) if name == SELF_WEIGHT else self._samples(name)
             )
-            nodes, weights = self._spread(points)
+            nodes, weights = self.contact.spread(points)
             for load, force in zip(loads, forces):
                 load[:, nodes] += np.outer(self.grid.axes @ force, weights)
         return loads

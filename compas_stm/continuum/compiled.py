@@ -1,6 +1,6 @@
 """How kernels are compiled, and a SIMD type for them.
 
-`Lanes` holds WIDTH consecutive numbers of an array, and adds, subtracts and multiplies like a single number.
+`Lanes` holds WIDTH consecutive numbers of an array, and does arithmetic like a single number.
 Kernels that use it are as fast on every version of LLVM, where auto-vectorisation varies fourfold.
 With NUMBA_BOUNDSCHECK=1, loads and stores are checked like any other index.
 """
@@ -8,7 +8,7 @@ With NUMBA_BOUNDSCHECK=1, loads and stores are checked like any other index.
 from __future__ import annotations
 
 import operator
-from typing import Any
+from typing import Any, Callable
 
 import numba
 from llvmlite import ir
@@ -76,8 +76,7 @@ def spread(_: Any, value: Any) -> Any:
     """One number in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        empty = context.get_value_type(signature.return_type)(None)
-        return _pick(builder, builder.insert_element(empty, args[0], ir.IntType(32)(0)), empty, [0] * WIDTH)
+        return _as_lanes(context, builder, signature.return_type, value, args[0])
 
     return Lanes(value)(value), emit
 
@@ -92,18 +91,75 @@ def delay(_: Any, previous: Any, current: Any) -> Any:
     return current(previous, current), emit
 
 
+def _as_lanes(context: Any, builder: Any, lanes: Lanes, kind: Any, value: Any) -> Any:
+    if isinstance(kind, Lanes):
+        return value
+    empty, number = context.get_value_type(lanes)(None), context.cast(builder, value, kind, lanes.dtype)
+    return _pick(builder, builder.insert_element(empty, number, ir.IntType(32)(0)), empty, [0] * WIDTH)
+
+
+def _lanewise(operation: Callable[..., Any], *kinds: Any) -> Any:
+    """The signature and code of an operation on lanes, where a plain number stands for itself in every lane."""
+    lanes = next(kind for kind in kinds if isinstance(kind, Lanes))
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return operation(builder, *(_as_lanes(context, builder, lanes, *pair) for pair in zip(signature.args, args)))
+
+    return lanes(*kinds), emit
+
+
+def _llvm(name: str) -> Callable[..., Any]:
+    def call(builder: Any, *values: Any) -> Any:
+        kind = values[0].type
+        full_name = f"llvm.{name}.v{WIDTH}{kind.element.intrinsic_name}"
+        declared = cgutils.get_or_insert_function(
+            builder.module, ir.FunctionType(kind, [kind] * len(values)), full_name
+        )
+        return builder.call(declared, values)
+
+    return call
+
+
+@intrinsic
+def root(_: Any, a: Any) -> Any:
+    return _lanewise(_llvm("sqrt"), a)
+
+
+@intrinsic
+def magnitude(_: Any, a: Any) -> Any:
+    return _lanewise(_llvm("fabs"), a)
+
+
+@intrinsic
+def if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """`then` in the lanes where a < b, and `otherwise` in the rest."""
+
+    def choose(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
+
+    return _lanewise(choose, a, b, then, otherwise)
+
+
+@inline
+def least(a: Any, b: Any) -> Any:
+    return if_less(a, b, a, b)
+
+
+@inline
+def most(a: Any, b: Any) -> Any:
+    return if_less(b, a, a, b)
+
+
 def _define(function: Any, instruction: str) -> None:
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return getattr(builder, instruction)(*args, flags=["contract"])
-
-        return a(a, b), emit
+        return _lanewise(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=["contract"]), a, b)
 
     # Numba wants the two signatures to be the same, annotations included.
-    overload(function)(lambda a, b: (lambda a, b: apply(a, b)) if isinstance(a, Lanes) and a == b else None)
+    overload(function)(lambda a, b: (lambda a, b: apply(a, b)) if Lanes in (type(a), type(b)) else None)
 
 
 _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")

@@ -11,11 +11,17 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from compas_stm.arrays import Array, lattice
-from compas_stm.model import Problem
+from compas_stm.model import Problem, Region
 from compas_stm.model.record import Record, require
 
 DEFAULT_CELLS = {2: 4_000, 3: 30_000}  # in the concrete
 MOST_CELLS = 8_000_000  # in the bounding box; about 2.5 GB
+
+
+def cell_size(region: Region, count: int) -> float:
+    """The side in mm at which about so many cells fill the concrete."""
+    extent = region.volume / (np.ptp(region.bounds[:, 2]) if region.dimension == 2 else 1)
+    return float((extent / count) ** (1 / region.dimension))
 
 
 @dataclass(eq=False)
@@ -48,29 +54,30 @@ class Grid(Record):
     @classmethod
     def from_problem(cls, problem: Problem) -> Grid:
         region, cell = problem.region, problem.generate.cell
-        if cell is None:
-            extent = region.volume / (np.ptp(region.bounds[:, 2]) if region.dimension == 2 else 1)
-            usual = min((extent / DEFAULT_CELLS[region.dimension]) ** (1 / region.dimension), region.least_size / 6)
-            # Finer, until the thinnest part shows.
-            grids = (cls._covering(problem, usual / 1.5**k) for k in range(4))
-        else:
-            grids = (cls._covering(problem, size) for size in [cell])
-        for grid in grids:
+        if cell is not None:
+            return cls.from_cells(problem, [cell], "generate.cell")
+        usual = min(cell_size(region, DEFAULT_CELLS[region.dimension]), region.least_size / 6)
+        return cls.from_cells(problem, [usual / 1.5**k for k in range(4)], "generate.cell")
+
+    @classmethod
+    def from_cells(cls, problem: Problem, sizes: list[float], key: str, most: int = MOST_CELLS) -> Grid:
+        """With the first of these sizes that shows the thinnest part. `key` is where the user sets the size."""
+        for grid in (cls._covering(problem, size, key, most) for size in sizes):
             if ndimage.label(grid.inside)[1] == 1:
                 break
         require(
             ndimage.label(grid.inside)[1] == 1 and min(grid.shape) >= 2,
-            f"Cells of {grid.spacing.max():.0f} mm miss a part of the concrete; set a smaller generate.cell.",
+            f"Cells of {grid.spacing.max():.0f} mm miss a part of the concrete; set a smaller {key}.",
         )
         return grid
 
     @classmethod
-    def _covering(cls, problem: Problem, cell: float) -> Grid:
+    def _covering(cls, problem: Problem, cell: float, key: str, most: int) -> Grid:
         axes = problem.axes[: problem.dimension]
         local = problem.region.boundary.vertices @ axes.T
         shape = np.maximum(np.floor(np.ptp(local, axis=0) / cell + 0.500001), 1).astype(int)
         count = math.prod(shape.tolist())
-        require(count <= MOST_CELLS, f"The grid has {count:,} cells, over {MOST_CELLS:,}; set a larger generate.cell.")
+        require(count <= most, f"The grid has {count:,} cells, over {most:,}; set a larger {key}.")
         grid = cls(local.min(axis=0) @ axes, axes, np.ptp(local, axis=0) / shape, np.zeros(shape))
         grid.inside = problem.region.contains(grid.points(lattice(*map(np.arange, shape)) + 0.5)).reshape(shape)
         return grid

@@ -10,12 +10,13 @@ from typing import Any, Callable
 from compas_stm import files
 from compas_stm.files.atomic import replacing, replacing_together, require_spared
 from compas_stm.files.extras import how_to_install, is_installed
+from compas_stm.files.failure_picture import save_failure_picture
 from compas_stm.results import Design
 from compas_stm.results.summary import result_data
 
 _NEEDS = {"dxf": "ezdxf", "ifc": "ifcopenshell"}
 _OF_BARS = {"schedule.csv": "save_schedule", "schedule.xlsx": "save_schedule", "dxf": "save_dxf", "ifc": "save_ifc"}
-SUFFIXES = ("report.html", "png", "design.3dm", "design.json", "result.json", *_OF_BARS)
+SUFFIXES = ("report.html", "png", "design.3dm", "design.json", "result.json", "failure.png", *_OF_BARS)
 
 
 def save_outputs(design: Design, folder: str | Path, stem: str, spare: Iterable[Path] = ()) -> list[Path]:
@@ -31,6 +32,8 @@ def save_outputs(design: Design, folder: str | Path, stem: str, spare: Iterable[
         "design.json": files.save_design,
         "result.json": _save_result,
     }
+    if design.verifications:
+        writers["failure.png"] = save_failure_picture
     for suffix, name in _OF_BARS.items() if design.reinforcement else ():
         if suffix not in _NEEDS or is_installed(_NEEDS[suffix]):
             writers[suffix] = getattr(files, name)

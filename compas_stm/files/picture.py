@@ -32,7 +32,7 @@ def design_figure(design: Design) -> Figure:
         combination = design.checks.governing.combination
         draw_solids(canvases[1], design, combination)
         canvases[1].title(f"Nodal zones and struts in {combination}")
-        _legend(figure, canvases[1].axes)
+        add_legend(figure, canvases[1].axes, "Utilisation")
     return figure
 
 
@@ -61,7 +61,7 @@ def draw_solids(canvas: Canvas, design: Design, combination: str) -> None:
     canvas.lines(truss.points[truss.ends[ties]], [palette.TENSION], 1.6)
 
 
-def _legend(figure: Figure, axes: Any) -> None:
+def add_legend(figure: Figure, axes: Any, label: str) -> None:
     colours = LinearSegmentedColormap.from_list("utilisation", [(at, rgb(c)) for at, c in palette.UTILISATION.items()])
     scale = ScalarMappable(Normalize(0, 1), colours.with_extremes(over=rgb(palette.FAILING)))
-    figure.colorbar(scale, ax=axes, extend="max", shrink=0.7, aspect=25, pad=0.01, label="Utilisation")
+    figure.colorbar(scale, ax=axes, extend="max", shrink=0.7, aspect=25, pad=0.01, label=label)

@@ -69,6 +69,10 @@ def load_problem(path: str | Path, overrides: Mapping[str, Any] | None = None) -
         raise InputError(f"{path}: {error}") from None
 
 
+def named_files(path: Path, overrides: Mapping[str, Any]) -> list[Path]:
+    return [path]
+
+
 def problem_from(
     document: dict[str, Any], region: Region | None, placement: Frame | None, folder: Path = Path()
 ) -> Problem:

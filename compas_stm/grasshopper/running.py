@@ -55,7 +55,7 @@ def expect(name: str, value: Any, *kinds: type) -> None:
 
 def slow(owner: Any, run: bool | None, inputs: list[Any], work: Callable[[Progress], Any]) -> Any:
     """The work's result. While `run` is off, or if Esc cancels it, the last result stands, marked if it is stale."""
-    key, stamp = f"compas_stm {owner.InstanceGuid}", hashlib.sha256(dumps(inputs).encode()).hexdigest()
+    key, stamp = _key(owner), _stamp(inputs)
     last_stamp, result = scriptcontext.sticky.get(key, (None, None))
     if run and stamp != last_stamp:
         try:
@@ -68,6 +68,19 @@ def slow(owner: Any, run: bool | None, inputs: list[Any], work: Callable[[Progre
     elif stamp != last_stamp:
         say(owner, "Warning", "The inputs have changed since this result; run it again.")
     return result
+
+
+def is_fresh(owner: Any, inputs: list[Any]) -> bool:
+    """Whether the result of `slow` is for these inputs: a verdict on others is no verdict on these."""
+    return bool(scriptcontext.sticky.get(_key(owner), [None])[0] == _stamp(inputs))
+
+
+def _key(owner: Any) -> str:
+    return f"compas_stm {owner.InstanceGuid}"
+
+
+def _stamp(inputs: list[Any]) -> str:
+    return hashlib.sha256(dumps(inputs).encode()).hexdigest()
 
 
 def _plain(value: Any) -> Any:

@@ -5,16 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from compas.geometry import Line
+from compas.geometry import Line, Polyline
 
 import compas_stm as stm
-from compas_stm.files.saved import dumps
 from compas_stm.grasshopper.conversions import mesh_of, to_rhino
-from compas_stm.grasshopper.running import component, expect, say, slow
+from compas_stm.grasshopper.running import component, expect, is_fresh, say, slow
 from compas_stm.model import Problem, Truss
-from compas_stm.model.record import require
+from compas_stm.reinforcement.schedule import schedule
 from compas_stm.results import Design, palette
-from compas_stm.results.fields import solid_cells, stress_lines
+from compas_stm.results.fields import crack_lines, solid_cells, stress_lines
 from compas_stm.results.parts import check_line, to_world
 from compas_stm.sizing.cures import cures
 from compas_stm.statics import Forces
@@ -106,12 +105,47 @@ def design(owner: Any, problem: Problem, truss: Truss | None, run: bool | None) 
     expect("problem", problem, Problem)
     expect("truss", truss, Truss)
     problem = problem if truss is None else replace(problem, truss=truss)
-    found = slow(owner, run, [problem], lambda progress: (dumps(problem), stm.design(problem, progress)))
+    found = slow(owner, run, [problem], lambda progress: stm.design(problem, progress))
     if found is None:
         return None
-    result, passes, *rest = verdict(owner, found[1])
-    # A verdict on other inputs is no verdict on these.
-    return result, passes if found[0] == dumps(problem) else None, *rest
+    result, passes, *rest = verdict(owner, found)
+    return result, passes if is_fresh(owner, [problem]) else None, *rest
+
+
+@component(8, needs="design")
+def bars(owner: Any, design: Design, run: bool | None) -> tuple | None:
+    expect("design", design, Design)
+    detailed: Design | None = design
+    if design.reinforcement is None:
+        detailed = slow(owner, run, [design], lambda progress: stm.reinforce(design, progress))
+    if detailed is None:
+        return None
+    _, passes, *rest = verdict(owner, detailed)
+    marks = schedule(detailed.reinforcement) if detailed.reinforcement else []
+    pieces = [bar for mark in marks for bar in mark.bars]
+    curves = [to_rhino(Polyline(to_world(detailed.problem, bar.centre_line).tolist())) for bar in pieces]
+    listed = [bar.diameter for bar in pieces], [str(mark) for mark in marks], sum(mark.mass for mark in marks)
+    return detailed, passes if detailed is design or is_fresh(owner, [design]) else None, *rest, curves, *listed
+
+
+@component(11, needs="design")
+def verify(
+    owner: Any, design: Design, combination: str | None, bare_ties: bool | None, cell: float | None, run: bool | None
+) -> tuple | None:
+    expect("design", design, Design)
+    settings = stm.VerifySettings(combination, bool(bare_ties), cell)
+    verified = slow(owner, run, [design, settings], lambda progress: stm.verify(design, settings, progress))
+    if verified is None:
+        return None
+    _, passes, _, report = verdict(owner, verified)
+    found = min(verified.verifications, key=lambda verification: verification.reached)
+    (strokes, widths), bars = crack_lines(found), found.steel[:, :6].reshape(-1, 2, 3)
+    cracks, steel = (
+        [to_rhino(Line(*ends)) for ends in to_world(verified.problem, own).tolist()] for own in (strokes, bars)
+    )
+    passes = passes if is_fresh(owner, [design, settings]) else None
+    curve, strains = found.curve.T.tolist(), found.steel[:, 6].tolist()
+    return verified, passes, found.peak_factor, found.mode, report, *curve, cracks, widths.tolist(), steel, strains
 
 
 @component(3, needs="problem")
@@ -135,7 +169,13 @@ def compare(owner: Any, problem: Problem, trusses: list | None, run: bool | None
 
 def verdict(owner: Any, design: Design) -> tuple:
     """The design, whether it passes, its utilisation, and a report in lines."""
-    report = [str(design), *design.cures, *design.warnings, *(f"Not checked: {item}" for item in design.not_checked)]
+    report = [
+        str(design),
+        *map(str, design.verifications),
+        *design.cures,
+        *design.warnings,
+        *(f"Not checked: {item}" for item in design.not_checked),
+    ]
     if design.checks is None:
         return design, None, None, report
     if not design.passes:
@@ -143,14 +183,12 @@ def verdict(owner: Any, design: Design) -> tuple:
     if design.checks.load_factor is not None:
         report.insert(1, f"Load factor {design.checks.load_factor:.3f}")
     report += [f"Steel at {s.subject} ({s.purpose}): {s.area:.0f} mm²" for s in design.checks.steel]
-    report += map(check_line, sorted(design.checks.items, key=lambda check: -check.utilisation))
+    report += map(check_line, sorted(design.checks.items, key=lambda check: (not check.can_govern, -check.utilisation)))
     return design, design.passes, design.checks.governing.utilisation, report
 
 
 def combination_number(problem: Problem, name: str | None) -> int | None:
-    names = [combination.name for combination in problem.situations]
-    require(name is None or name in names, f"There is no combination {name!r}; use one of {', '.join(names)}.")
-    return None if name is None else names.index(name)
+    return None if name is None else problem.combination_number(name)
 
 
 def _lines(problem: Problem, truss: Truss) -> list[Any]:

@@ -108,6 +108,11 @@ class Problem(Record):
         """The member's own axes, to which the grid and the free nodal zones are aligned."""
         return self.supports[0].basis
 
+    def combination_number(self, name: str) -> int:
+        names = [combination.name for combination in self.situations]
+        require(name in names, f"There is no combination {name!r}; use one of {', '.join(names)}.")
+        return names.index(name)
+
     def axis(self, letter: str | None) -> Array | None:
         return None if letter is None else self.axes["xyz".index(letter)]
 

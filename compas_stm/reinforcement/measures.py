@@ -27,7 +27,7 @@ def check_ties(yard: Yard, group: BarGroup, run: Run, bars: list[Bar], section: 
         if not legs:
             continue
         offsets = np.array([bar.points[leg] for bar, leg in legs]) - tie.points[0]
-        off_centre = norm((offsets - np.outer(offsets @ tie.direction, tie.direction)).mean(axis=0))
+        off_centre = float(norm((offsets - np.outer(offsets @ tie.direction, tie.direction)).mean(axis=0)))
         yard.check("centroid", tie.name, group.name, off_centre, OFF_CENTRE, "its distance from the tie")
         for end, node in enumerate(tie.nodes):
             if section is not None and run[-end].nodes[end] not in looped:
@@ -37,7 +37,7 @@ def check_ties(yard: Yard, group: BarGroup, run: Run, bars: list[Bar], section: 
                     pairs.append((section.anchorage_length(stress, tie.good[end], straight), length))
                 needed, length = max(pairs, key=lambda pair: pair[0] / max(pair[1], 0.01))
                 bond = "good" if tie.good[end] else "poor"
-                basis = f"Ø{group.diameter:g} at {stress:.0f} MPa, {bond} bond, cd {section.cd:.0f}; from where {tie.name} enters"
+                basis = f"{tie.name}: Ø{group.diameter:g} at {stress:.0f} MPa, {bond} bond, cd {section.cd:.0f}"
                 yard.check("anchorage", node, group.name, needed, length, basis, combination=steel.combination)
 
 
@@ -53,13 +53,13 @@ def check_cover(yard: Yard) -> None:
         depths = yard.concrete.depths(cage.starts[own], cage.ends[own], 3 * needed + group.diameter)
         least = float((depths - cage.radii[own]).min())
         yard.check(
-            "cover", group.subjects[0], group.name, needed, _forgiven(least, needed), "cnom, and the least cover"
+            "cover", group.subjects[0], group.name, needed, _forgiven(least, needed), "cnom, and the least found"
         )
 
 
 def check_spacing(yard: Yard) -> None:
     """For each group, the two bars that have the least room for what they need."""
-    cage, worst = yard.cage, {}
+    cage, worst = yard.cage, dict[str, tuple]()
     labels = {(bar.group, bar.joint): 0 for bar in cage.bars}
     joints = np.array([*map({label: n for n, label in enumerate(labels)}.get, ((b.group, b.joint) for b in cage.bars))])
     for number, bar in enumerate(cage.bars):
@@ -78,7 +78,7 @@ def check_spacing(yard: Yard) -> None:
     for group in yard.groups:
         if group.name in worst:
             _, neighbour, needed, distance, touching = worst[group.name]
-            basis = f"between the axes of bars that {'cross' if touching else 'are parallel'}: the least allowed, and the least found"
+            basis = f"between the axes of {'crossing' if touching else 'parallel'} bars"
             part = f"{group.name} and {neighbour}" if neighbour != group.name else f"the bars of {group.name}"
             yard.check("spacing", group.subjects[0], part, needed, _forgiven(distance, needed), basis)
 

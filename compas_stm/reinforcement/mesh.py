@@ -44,7 +44,7 @@ def meshed_faces(problem: Problem, rules: BarRules) -> tuple[list[Face], bool]:
     """The faces, and whether they leave any of the surface out. A plane member has a mesh on its two sides."""
     boundary, settings = problem.region.boundary, problem.reinforcement
     planes = np.column_stack([boundary.normals.round(5), boundary.offsets.round(1)]) + 0.0
-    faces, left_out = [], 0.0
+    faces, left_out = list[Face](), 0.0
     for plane in np.unique(planes, axis=0) if settings.mesh else ():
         if problem.dimension == 2 and abs(plane[2]) < 0.5:
             continue

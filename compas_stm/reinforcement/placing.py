@@ -22,6 +22,7 @@ from compas_stm.reinforcement.yard import Yard
 
 MOST_TRIES = 20  # in each tier, of sections whose straight part fits
 MOST_ENDINGS = 7
+TIGHT = 55.0  # mm
 LANE_STEP = 2.0  # mm
 
 
@@ -81,7 +82,9 @@ class Search:
     def _best(self, bands: list[tuple[float, Sheet, float]], tier: tuple[int, ...]) -> Placing | None:
         tries, hopeless = 0.0, set()
         for number, section in self._candidates(bands, tier):
-            if (number, section.profile) in hopeless:
+            # A tie that has to move anyway moves far enough for bars at a decent spacing.
+            tight = section.lanes > 1 and section.pitch < TIGHT and not self._run[0].choice.spacing
+            if (number, section.profile) in hopeless or (tight and 0 < self._grown < 50 and not self._yard.plane):
                 continue
             _, sheet, half_width = bands[number]
             clearance = self._yard.rules.cover(section.size) + self._inset + section.radius - self._grown
@@ -155,7 +158,7 @@ class Search:
         return placing
 
     def _complete(self, placing: Placing, room: Room, view: Lanes) -> float:
-        """Give it endings and lanes, if it can have them. Returns how much of a try that was: none, if no lane is free."""
+        """Give it endings and lanes, if it can have them. Returns how much of a try that was: 0 if no lane is free."""
         section = placing.section
         half = np.linspace(0, section.half_width, int(section.half_width / LANE_STEP) + 2)
         half = np.union1d(half, np.abs(np.arange(section.lanes) - (section.lanes - 1) / 2) * section.pitch)

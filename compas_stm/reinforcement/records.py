@@ -124,7 +124,7 @@ class BarGroup(Record):
             f"in bundles of {self.bundle}" * (self.bundle > 1),
             f"in {self.layers} layers" * (self.layers > 1),
         ]
-        return " ".join(filter(None, [*parts, self.spacing and f"at {self.spacing:.0f}"]))
+        return " ".join(filter(None, [*parts, f"at {self.spacing:.0f}" if self.spacing else ""]))
 
 
 @dataclass(eq=False)

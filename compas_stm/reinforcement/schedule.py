@@ -43,6 +43,10 @@ class Mark:
     def mass(self) -> float:
         return sum(bar.mass for bar in self.bars)
 
+    def __str__(self) -> str:
+        legs = " + ".join(map(str, self.legs))
+        return f"{self.number}: {len(self.bars)} Ø{self.diameter:g}, shape {self.shape}, {legs} mm, {self.mass:.1f} kg"
+
 
 def schedule(reinforcement: Reinforcement) -> list[Mark]:
     marks: dict[tuple, Mark] = {}

@@ -16,7 +16,7 @@ from compas_stm.zones import ExpandedModel, NodalZone
 
 IN_LINE = 0.02  # degrees
 KINK = 50.0  # degrees; at a sharper corner each tie is anchored on its own
-_ANY_TIE = {"members": [], "along": "x"}  # so that choices compare by what they fix, not by what they select
+_ANY_TIE: dict = {"members": [], "along": "x"}  # so that choices compare by what they fix
 
 
 @dataclass(eq=False)

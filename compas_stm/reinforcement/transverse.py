@@ -138,15 +138,19 @@ def _fitted(yard: Yard, steel: Steel, window: Window, point: Array, axes: Array,
     clearance = rules.cover(diameter) + diameter / 2 + yard.skin * (not yard.plane or abs(direction[2]) > 0.5) + 0.5
     length = 50 * np.ceil(_straight_length(yard, steel, window, point, direction, diameter) / 50) + 2 * max(SHIFTS)
     mandrel, ends = rules.least_mandrel(diameter), []
-    for outward in (-direction, direction):
-        face = yard.concrete.rays(point[None], outward)[0] - clearance
+    faces = np.array([yard.concrete.rays(point[None], outward)[0] for outward in (-direction, direction)]) - clearance
+    if faces.min() < length:  # so that few bars differ: from face to face, or else of a round length
+        length = (
+            faces.max() + 1 if faces.max() < 3 * length else 250 * np.ceil((length + faces.min()) / 250) - faces.min()
+        )
+    for outward, face in zip((-direction, direction), faces):
         # It may meet the face at a slant, so try how far back it must stop.
-        stops = (face if face < 1.3 * length else length) - clearance * np.linspace(0, 2, 9)
+        stops = min(face, length) - clearance * np.linspace(0, 2, 9)
         tips = point + stops[:, None] * outward
         far = float(stops[yard.concrete.depths(tips, tips, clearance) > clearance - 0.1].max(initial=0))
         if far < mandrel:
             return None
-        ends.append((point + far * outward, bool(face < 1.3 * length or far < length - 1)))
+        ends.append((point + far * outward, bool(face < length or far < length - 1)))
     (first, hook_first), (last, hook_last) = ends
     tail = rules.link_tail(diameter) + (mandrel + diameter) / 2
     for shift in (np.zeros(3), *(mm * axis for mm in SHIFTS for axis in axes[1:])):

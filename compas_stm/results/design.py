@@ -11,6 +11,7 @@ from compas_stm.errors import InputError
 from compas_stm.generation.alternative import Alternative
 from compas_stm.model import Problem, Truss
 from compas_stm.model.record import Record
+from compas_stm.nonlinear.records import Verification
 from compas_stm.reinforcement.quantities import Quantities
 from compas_stm.reinforcement.records import Reinforcement
 from compas_stm.results.indices import Indices
@@ -33,6 +34,8 @@ class Design(Record):
         What each generator gave, the best first, before any zone was sized.
     indices
         Its quality, once `review` has rated it.
+    verifications
+        What it carried in each combination, once `verify` has loaded it to failure.
     """
 
     FORMAT: ClassVar[int] = 1
@@ -45,6 +48,7 @@ class Design(Record):
     alternatives: list[Alternative] = field(default_factory=list)
     indices: Indices | None = None
     reinforcement: Reinforcement | None = None
+    verifications: list[Verification] = field(default_factory=list)
 
     @property
     def truss(self) -> Truss:
@@ -57,8 +61,12 @@ class Design(Record):
 
     @property
     def passes(self) -> bool:
-        """Whether it was checked, and every check passes."""
-        return self.checks is not None and self.checks.passes
+        """Whether it was checked, every check passes, and no nonlinear analysis fell short of its loads."""
+        return self.checks is not None and self.checks.passes and not self.shortfalls
+
+    @property
+    def shortfalls(self) -> list[Verification]:
+        return [verification for verification in self.verifications if not verification.carries]
 
     @property
     def verdict(self) -> str:
@@ -70,7 +78,8 @@ class Design(Record):
 
     @property
     def warnings(self) -> list[str]:
-        return [warning for part in (self.forces, self.checks, self.indices) if part for warning in part.warnings]
+        parts = self.forces, self.checks, self.indices, *self.verifications
+        return list(dict.fromkeys(warning for part in parts if part for warning in part.warnings))
 
     @property
     def not_checked(self) -> list[str]:
@@ -101,4 +110,6 @@ class Design(Record):
         check = self.governing
         if check is None:
             return f"{self.problem.name}: a truss of {len(self.forces.axial)} members, not checked"
+        if self.shortfalls:
+            return f"{self.problem.name}: {self.verdict} in the nonlinear analysis of {self.shortfalls[0]}"
         return f"{self.problem.name}: {self.verdict}, utilisation {ratio_text(check.utilisation)} at {check.title}"

@@ -1,4 +1,4 @@
-"""Stress and density fields as coloured lines and faces."""
+"""Stresses, densities, cracks and steel strains as coloured lines and faces."""
 
 from __future__ import annotations
 
@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from compas_stm.arrays import Array
+from compas_stm.arrays import Array, cross, unit
 from compas_stm.results import palette
 from compas_stm.results.palette import Colour
 
 if TYPE_CHECKING:
     from compas_stm.continuum import StressField
+    from compas_stm.nonlinear.records import Verification
     from compas_stm.topology import DensityField
 
 SHOWN_CELLS = 1500
@@ -48,3 +49,26 @@ def solid_cells(field: DensityField, darkest: float = 1.0) -> tuple[Array, list[
             shades.append(np.full(len(faces[-1]), shade))
         corners, values = np.concatenate(faces), np.concatenate(shades)
     return grid.points(corners), [(grey, grey, grey) for grey in (242 - 215 * darkest * values).astype(int).tolist()]
+
+
+def crack_lines(verification: Verification, up_to: int = SHOWN_CELLS) -> tuple[Array, Array]:
+    """(count, 2, 3) strokes in the planes of the widest cracks, two for each in a solid, and their widths."""
+    cracks = verification.cracks[np.argsort(-verification.cracks[:, 6])[:up_to]]
+    cracks = cracks[cracks[:, 6] >= 0.03 * verification.widest_crack]
+    centres, normals = cracks[:, :3], cracks[:, 3:6]
+    level = unit(cross(normals, np.where(np.abs(normals[:, 2:]) > 0.95, [1.0, 0, 0], [0, 0, 1.0])))
+    is_plane = not centres[:, 2].any()
+    halves = 0.5 * verification.cell * np.array([level] if is_plane else [level, cross(normals, level)])
+    return np.stack([centres - halves, centres + halves], axis=2).reshape(-1, 2, 3), np.tile(cracks[:, 6], len(halves))
+
+
+def strain_lines(verification: Verification) -> tuple[Array, list[Colour]]:
+    """The pieces of the bars, the most strained last, coloured by their tension over their yield strain."""
+    steel = verification.steel[np.argsort(verification.steel[:, 6])]
+    return steel[:, :6].reshape(-1, 2, 3), [palette.utilisation_colour(use) for use in steel[:, 6] / steel[:, 7]]
+
+
+def crack_colours(widths: Array) -> list[Colour]:
+    return [
+        (grey, grey, grey) for grey in (200 - 200 * np.sqrt(widths / widths.max(initial=1e-9))).astype(int).tolist()
+    ]

@@ -7,6 +7,7 @@ from typing import Any
 
 from compas_stm.checks import Check, Checks
 from compas_stm.generation.alternative import Alternative
+from compas_stm.nonlinear.records import Verification
 from compas_stm.reinforcement.quantities import Quantities
 from compas_stm.reinforcement.records import Reinforcement
 from compas_stm.reinforcement.schedule import schedule
@@ -23,7 +24,7 @@ def result_data(design: Design) -> dict[str, Any]:
     result: dict[str, Any] = {
         "format": FORMAT,
         "name": design.problem.name,
-        "passes": checks is None or checks.passes,
+        "passes": checks is None or design.passes,
         "nodes": [{"id": name, "xyz": truss.node_coordinates(name)} for name in truss.node_names],
         "members": [
             {"id": name, "nodes": list(ends), "force": forces.axial[name]} for name, ends in truss.members.items()
@@ -52,6 +53,10 @@ def result_data(design: Design) -> dict[str, Any]:
         result["metrics"]["tie_volume"] = design.tie_volume
     if design.reinforcement is not None:
         _add_bars(result, design.reinforcement, Quantities.from_bars(design.problem, design.reinforcement))
+    if design.verifications:
+        result["verifications"] = [_verification(verification) for verification in design.verifications]
+        weakest = min(design.verifications, key=lambda verification: verification.reached)
+        result["metrics"] |= {"peak_load_factor": weakest.peak_factor, "pv": weakest.pv}
     return result
 
 
@@ -118,6 +123,13 @@ def _add_bars(result: dict[str, Any], reinforcement: Reinforcement, quantities: 
     result["reinforcement"] = {"cover": reinforcement.cover, "groups": groups, "bars": bars}
     derived = {key: getattr(quantities, key) for key in ("steel_mass", "steel_content", "structural_volume")}
     result["quantities"] = asdict(quantities) | derived
+
+
+def _verification(verification: Verification) -> dict[str, Any]:
+    keys = (
+        "combination carries is_peak peak_factor reached mode location pv cell widest_crack greatest_strain assumptions"
+    )
+    return {key: getattr(verification, key) for key in keys.split()} | {"curve": verification.curve.tolist()}
 
 
 def _check(check: Check) -> dict[str, Any]:

@@ -12,8 +12,9 @@ from PySide6 import QtWidgets
 
 import compas_stm as stm
 from compas_stm.continuum import StressField
+from compas_stm.files.failure_picture import curve_figure
 from compas_stm.results import Design
-from compas_stm.results.fields import solid_cells, stress_lines
+from compas_stm.results.fields import crack_colours, crack_lines, solid_cells, strain_lines, stress_lines
 from compas_stm.results.parts import Part, design_parts, toggle_of
 from compas_stm.scene.viewer import Drawing
 from compas_stm.viewer.window import Window
@@ -28,7 +29,10 @@ LAYERS = {
     "Bars": True,
     "Bursting steel": True,
     "Mesh": False,
+    "Cracks": True,
+    "Steel strains": True,
 }
+AT_FAILURE = ("Cracks", "Steel strains")
 HINT = "Click a zone, a strut or a bar to see its checks."
 
 
@@ -44,21 +48,29 @@ class DesignView(Window):
         self.combination = QtWidgets.QComboBox()
         self.combination.addItems(design.forces.combinations)
         self.combination.setCurrentText(design.governing.combination if design.governing else "")
+        if design.verifications:
+            self.combination.setCurrentText(min(design.verifications, key=lambda found: found.reached).combination)
         self.combination.currentTextChanged.connect(self.redraw)
         self.panel.addWidget(self.combination)
         missing = {
             "Densities": design.densities is None,
             **dict.fromkeys(("Zones", "Struts"), design.model is None),
             **dict.fromkeys(("Bars", "Bursting steel", "Mesh"), design.reinforcement is None),
+            **dict.fromkeys(AT_FAILURE, not design.verifications),
         }
         self.toggles = {}
         for layer, shown in LAYERS.items():
             self.toggles[layer] = toggle = QtWidgets.QCheckBox(layer)
-            toggle.setChecked(shown and not missing.get(layer))
+            is_wanted = layer in ("Concrete", *AT_FAILURE) if design.verifications else shown
+            toggle.setChecked(is_wanted and not missing.get(layer))
             toggle.setEnabled(not missing.get(layer))
             toggle.toggled.connect(self.redraw)
             self.panel.addWidget(toggle)
         self.add_legend()
+        for verification in design.verifications:
+            self.add_label(f"{verification}." + (f" PV {verification.pv:.2f}." if verification.pv else ""))
+        if design.verifications:
+            self.add_figure(curve_figure(design.verifications))
         self.details = self.add_label(HINT)
         self.redraw()
         self.every(100, self.describe_selection)
@@ -100,6 +112,12 @@ class DesignView(Window):
             drawing = Drawing()
             drawing.add_faces(*solid_cells(self.design.densities, 0.8))
             yield None, drawing, 1.0
+        for found in (v for v in self.design.verifications if v.combination == self.combination.currentText()):
+            if "Cracks" in on:
+                strokes, widths = crack_lines(found)
+                yield None, Drawing(lines=list(zip(strokes, crack_colours(widths)))), 2.0
+            if "Steel strains" in on:
+                yield None, Drawing(lines=list(zip(*strain_lines(found)))), 2.0
 
     def _stood_up(self, drawing: Drawing) -> Drawing:
         return Drawing(

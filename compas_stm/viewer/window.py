@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Callable
@@ -63,6 +64,13 @@ class Window:
         label.setStyleSheet("font-weight: bold" if bold else "")
         self.panel.addWidget(label)
         return label
+
+    def add_figure(self, figure: Any) -> None:
+        """A matplotlib figure, as a picture."""
+        content, picture = io.BytesIO(), QtGui.QPixmap()
+        figure.savefig(content, format="png", dpi=80)
+        picture.loadFromData(content.getvalue())
+        self.add_label().setPixmap(picture)
 
     def add_legend(self) -> None:
         self.add_label("Utilisation", bold=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from compas_stm.zones.kinds import node_kinds
 from compas_stm.zones.partition import side_by_side
 from compas_stm.zones.strut import Strut
 from compas_stm.zones.zone import NodalZone
+
+GRAZING = 0.01  # of the smaller strut
 
 
 @dataclass(eq=False)
@@ -67,6 +69,7 @@ def expand(problem: Problem, forces: Forces, layout: Layout) -> ExpandedModel:
         combination: _struts(problem, layout, loads.pushes[: len(members), c], c, list(zones.values()), list(members))
         for c, combination in enumerate(forces.combinations)
     }
+    overlaps = [o for combination, own in struts.items() for o in _parted(problem, zones, own, members, combination)]
     by_member = {name: [s[name] for s in struts.values() if name in s] for name in members}
     by_member = {name: solids for name, solids in by_member.items() if solids}
     outside = {
@@ -86,9 +89,7 @@ def expand(problem: Problem, forces: Forces, layout: Layout) -> ExpandedModel:
         triaxial=[name for name, row in kinds.items() if any(kind.triaxial for kind in row)],
         face_imbalance=dict(zip(names, np.ptp(loads.totals, axis=2).max(axis=(1, 2)).tolist())),
         eccentricities={name: max(strut.eccentricity for strut in solids) for name, solids in by_member.items()},
-        overlaps=[
-            o for combination, own in struts.items() for o in consistency.overlaps(zones, own, members, combination)
-        ],
+        overlaps=overlaps,
         zones_outside=_zones_outside(problem, zones, blocks),
         struts_outside={name: depth for name, depth in outside.items() if depth},
     )
@@ -105,6 +106,26 @@ def _struts(
         names[member]: Strut(zones[a], zones[b], problem.zones.loft, cuts=[cuts[i], cuts[len(members) + i]])
         for i, (member, (a, b)) in enumerate(zip(members, layout.ends[members]))
     }
+
+
+def _parted(
+    problem: Problem,
+    zones: dict[str, NodalZone],
+    struts: dict[str, Strut],
+    members: dict[str, tuple[str, str]],
+    combination: str,
+) -> list[Overlap]:
+    """The overlaps left once neighbours that graze each other leave their zone straight. It changes `struts`."""
+    found = consistency.overlaps(zones, struts, members, combination)
+    pairs = [(o.first, o.second) for o in found if o.fraction < GRAZING and o.first in struts]
+    grazing = {name for pair in pairs if {*members[pair[0]]} & {*members[pair[1]]} for name in pair}
+    straight = {name: replace(struts[name], loft="projected") for name in grazing if struts[name].loft == "corners"}
+    straight = {name: strut for name, strut in straight.items() if not consistency.protrusion(problem, strut.pieces)}
+    left = consistency.overlaps(zones, struts | straight, members, combination) if straight else found
+    if sum(overlap.volume for overlap in left) < sum(overlap.volume for overlap in found):
+        struts.update(straight)
+        return left
+    return found
 
 
 def _blocks(

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 import compas_stm as stm
 
-from builders import deep_beam, designed, example, pyramid
+from builders import deep_beam, designed, example, pyramid, without_bars
 
 OWN = {"crossbeam": lambda: example("crossbeam_by_hand"), "cap": pyramid, "girder": lambda: space_girder(1380)}
 
@@ -51,7 +51,7 @@ def moved(problem, turn, shift):
 @settings(max_examples=12)
 @given(st.sampled_from(list(OWN)), st.integers(0, 10**6), st.booleans())
 def test_a_rigid_motion_or_a_mirror_changes_no_utilisation(name, seed, mirrored):
-    problem, rng = OWN[name](), np.random.default_rng(seed)
+    problem, rng = without_bars(OWN[name]()), np.random.default_rng(seed)
     free = [problem.dimension == 3] * 2 + [True]
     turn = Rotation.from_rotvec(rng.normal(size=3) * free).as_matrix() @ np.diag([-1 if mirrored else 1, 1, 1])
     shift = rng.uniform(-1e5, 1e5, 3) * [1, 1, problem.dimension == 3]
@@ -59,7 +59,7 @@ def test_a_rigid_motion_or_a_mirror_changes_no_utilisation(name, seed, mirrored)
     assert utilisations(stm.design(moved(problem, turn, shift))) == pytest.approx(expected, rel=1e-4, abs=1e-6)
 
 
-@pytest.mark.parametrize("problem", [deep_beam(), example("crossbeam_by_hand")])
+@pytest.mark.parametrize("problem", [without_bars(p) for p in (deep_beam(), example("crossbeam_by_hand"))])
 def test_a_plane_truss_in_a_solid_gives_the_plane_result(problem):
     (x0, y0, z0), (x1, y1, z1) = problem.region.bounds
 
@@ -89,7 +89,7 @@ def test_a_plane_truss_in_a_solid_gives_the_plane_result(problem):
 @given(st.sampled_from(list(OWN)), st.floats(0.1, 3), st.floats(1.01, 2), st.booleans())
 def test_more_load_never_lowers_a_utilisation(name, factor, more, increases):
     problem = replace(
-        OWN[name](), code=stm.CodeSettings(parameters={"node_increase": increases, "triaxial": increases})
+        without_bars(OWN[name]()), code=stm.CodeSettings(parameters={"node_increase": increases, "triaxial": increases})
     )
     fixed = replace(problem, truss=stm.design(problem).truss)
     lighter, heavier = (utilisations(stm.design(fixed.scaled(f))) for f in (factor, factor * more))

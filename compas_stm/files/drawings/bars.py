@@ -45,7 +45,8 @@ def mark_shape(mark: Mark, letter: float | None = None) -> Sketch:
     points = np.vstack([np.zeros(2), np.cumsum(steps, axis=0)])
     sketch = Sketch(f"Mark {mark.number}: {len(mark.bars)} Ø{mark.diameter:g}", letter or max(mark.legs) / 12)
     sketch.lines.append(("tie", points, 0))
-    sketch.dimensions += [Dimension(a, b, -sketch.letter) for a, b in zip(points, points[1:])]
+    legs = list(zip(points, points[1:]))[: 3 if mark.bars[0].is_link else None]
+    sketch.dimensions += [Dimension(a, b, -1.5 * sketch.letter) for a, b in legs]
     return sketch
 
 

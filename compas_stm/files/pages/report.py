@@ -14,6 +14,7 @@ from compas_stm.codes import design_code
 from compas_stm.files.canvas import Canvas
 from compas_stm.files.drawings.bars import bar_views, mark_shape
 from compas_stm.files.drawings.zones import zone_views
+from compas_stm.files.failure_picture import failure_figure
 from compas_stm.files.pages.page import embedded, save_page
 from compas_stm.files.picture import draw_truss
 from compas_stm.files.saved import input_hash
@@ -53,6 +54,7 @@ def save_report(design: Design, path: str | Path) -> None:
         zones=[(check, zone_views(design, check)) for check in zones],
         bar_views=bar_views(design) if bars else [],
         marks=[(mark, mark_shape(mark)) for mark in schedule(bars)] if bars else [],
+        failures=[(found, embedded(failure_figure(problem, found), "png")) for found in design.verifications],
         scene=_scene(design),
         legend={
             **{f"{u:g}": palette.utilisation_colour(u) for u in (0, 0.4, 0.6, 0.8, 0.9, 1)},

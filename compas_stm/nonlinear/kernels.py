@@ -1,0 +1,182 @@
+"""The forces of cracked cells, bars and springs, and the iterations that relax them. All in single precision."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from compas_stm.arrays import Array
+from compas_stm.continuum.compiled import WIDTH, inline, kernel, least, load, most, spread, store
+from compas_stm.nonlinear.cracks import plane_stress, solid_stress
+
+
+class Cells(NamedTuple):
+    """Runs of WIDTH cells, numbered as in `Mesh`. A number that is no cell has no volume."""
+
+    starts: Array
+    offsets: Array
+    slopes: Array  # (point, corner, axis)
+    sides: Array
+    volumes: Array  # of one integration point
+    history: Array
+    mesh_moduli: Array  # (run, axis, WIDTH): the smeared steel's ratio times its modulus
+    mesh_slip: Array  # its plastic strain, (run, point, axis, WIDTH)
+    mesh_yield: Array  # its yield strain by axis
+    rupture: float
+
+
+class Motion(NamedTuple):
+    """Fields, as `Mesh` lays them out. `total` sums the resisting forces of the iterations."""
+
+    u: Array
+    speed: Array
+    forces: Array
+    total: Array
+    loads: Array
+    mobility: Array  # one over the mass
+
+
+class Links(NamedTuple):
+    """Bars and springs. Each has one strain, a row of a sparse matrix times the displacements."""
+
+    pointers: Array
+    columns: Array
+    values: Array
+    stiffness: Array  # 0 once a bar has broken
+    yielding: Array
+    rupture: Array
+    slip: Array
+    lifts: Array  # it carries nothing while its strain is positive
+
+
+@inline
+def _mesh_stress(strain: Any, cells: Cells, run: Any, point: Any, axis: Any) -> Any:
+    """Smeared steel, which is elastic-plastic, and is lost over the last tenth before its rupture strain."""
+    at, limit = (point * len(cells.sides) + axis) * WIDTH, cells.mesh_yield[axis]
+    elastic = most(least(strain - load(cells.mesh_slip, at), limit), -limit)
+    slip = strain - elastic
+    left = most(least((cells.rupture - most(slip, load(cells.mesh_slip, at))) * (10 / cells.rupture), 1.0), 0.0)
+    store(cells.mesh_slip, at, slip)
+    return left * elastic * load(cells.mesh_moduli, (run * len(cells.sides) + axis) * WIDTH)
+
+
+@kernel
+def _add_quad_forces(u: Array, forces: Array, cells: Cells, concrete: Any) -> None:
+    length, zero = u.shape[1], spread(np.float32(0))
+    nodal = np.empty(8 * WIDTH, np.float32)
+    for run, start in enumerate(cells.starts):
+        nodal[:] = 0
+        volume = load(cells.volumes, start)
+        for g in range(4):
+            xx = yy = xy = zero
+            for corner in range(4):
+                at, dx, dy = start + cells.offsets[corner], cells.slopes[g, corner, 0], cells.slopes[g, corner, 1]
+                x, y = load(u, at) - load(u, start), load(u, length + at) - load(u, length + start)
+                xx, yy, xy = xx + dx * x, yy + dy * y, xy + dy * x + dx * y
+            sx, sy, sxy = plane_stress((xx, yy, 0.5 * xy), cells.history, 4 * run + g, cells.sides, concrete)
+            if len(cells.mesh_slip):
+                sx, sy = (
+                    sx + _mesh_stress(xx, cells, run, 4 * run + g, 0),
+                    sy + _mesh_stress(yy, cells, run, 4 * run + g, 1),
+                )
+            for corner in range(4):
+                at, dx, dy = 2 * corner * WIDTH, cells.slopes[g, corner, 0], cells.slopes[g, corner, 1]
+                store(nodal, at, load(nodal, at) + dx * sx + dy * sxy)
+                store(nodal, at + WIDTH, load(nodal, at + WIDTH) + dx * sxy + dy * sy)
+        for corner in range(4):
+            for axis in range(2):
+                at = axis * length + start + cells.offsets[corner]
+                store(forces, at, load(forces, at) + volume * load(nodal, (2 * corner + axis) * WIDTH))
+
+
+@kernel
+def _add_hex_forces(u: Array, forces: Array, cells: Cells, concrete: Any) -> None:
+    length, zero = u.shape[1], spread(np.float32(0))
+    moves, nodal = np.empty(24 * WIDTH, np.float32), np.empty(24 * WIDTH, np.float32)
+    for run, start in enumerate(cells.starts):
+        nodal[:] = 0
+        for corner in range(8):
+            for axis in range(3):
+                first = axis * length + start
+                store(moves, (3 * corner + axis) * WIDTH, load(u, first + cells.offsets[corner]) - load(u, first))
+        for g in range(8):
+            xx = yy = zz = xy = xz = yz = zero
+            for corner in range(1, 8):
+                at, slopes = 3 * corner * WIDTH, cells.slopes
+                dx, dy, dz = slopes[g, corner, 0], slopes[g, corner, 1], slopes[g, corner, 2]
+                x, y, z = load(moves, at), load(moves, at + WIDTH), load(moves, at + 2 * WIDTH)
+                xx, yy, zz = xx + dx * x, yy + dy * y, zz + dz * z
+                xy, xz, yz = xy + dy * x + dx * y, xz + dz * x + dx * z, yz + dz * y + dy * z
+            point, strain = 8 * run + g, (xx, yy, zz, 0.5 * xy, 0.5 * xz, 0.5 * yz)
+            sx, sy, sz, sxy, sxz, syz = solid_stress(strain, cells.history, point, cells.sides, concrete)
+            if len(cells.mesh_slip):
+                sx, sy = sx + _mesh_stress(xx, cells, run, point, 0), sy + _mesh_stress(yy, cells, run, point, 1)
+                sz = sz + _mesh_stress(zz, cells, run, point, 2)
+            for corner in range(8):
+                at, slopes = 3 * corner * WIDTH, cells.slopes
+                dx, dy, dz = slopes[g, corner, 0], slopes[g, corner, 1], slopes[g, corner, 2]
+                store(nodal, at, load(nodal, at) + dx * sx + dy * sxy + dz * sxz)
+                store(nodal, at + WIDTH, load(nodal, at + WIDTH) + dx * sxy + dy * sy + dz * syz)
+                store(nodal, at + 2 * WIDTH, load(nodal, at + 2 * WIDTH) + dx * sxz + dy * syz + dz * sz)
+        volume = load(cells.volumes, start)
+        for corner in range(8):
+            for axis in range(3):
+                at = axis * length + start + cells.offsets[corner]
+                store(forces, at, load(forces, at) + volume * load(nodal, (3 * corner + axis) * WIDTH))
+
+
+@kernel
+def _add_link_forces(u: Array, forces: Array, links: Links) -> None:
+    u, forces = u.ravel(), forces.ravel()
+    for link in range(len(links.stiffness)):
+        strain = np.float32(0)
+        for k in range(links.pointers[link], links.pointers[link + 1]):
+            strain += links.values[k] * u[links.columns[k]]
+        if strain > links.rupture[link]:
+            links.stiffness[link] = 0
+        elastic = max(min(strain - links.slip[link], links.yielding[link]), -links.yielding[link])
+        if abs(elastic) == links.yielding[link]:
+            links.slip[link] = strain - elastic
+        force = np.float32(0) if links.lifts[link] and strain > 0 else links.stiffness[link] * elastic
+        for k in range(links.pointers[link], links.pointers[link + 1]):
+            forces[links.columns[k]] += links.values[k] * force
+
+
+@kernel
+def relax_plane(
+    motion: Motion, cells: Cells, links: Links, concrete: Any, count: int, keep: float, growth: float
+) -> None:
+    for _ in range(count):
+        _add_quad_forces(motion.u, motion.forces, cells, concrete)
+        _advance(motion, links, keep, growth)
+
+
+@kernel
+def relax_solid(
+    motion: Motion, cells: Cells, links: Links, concrete: Any, count: int, keep: float, growth: float
+) -> None:
+    for _ in range(count):
+        _add_hex_forces(motion.u, motion.forces, cells, concrete)
+        _advance(motion, links, keep, growth)
+
+
+@kernel
+def _advance(motion: Motion, links: Links, keep: float, growth: float) -> None:
+    """One step of damped motion that the loads do no work on, and a growth of the whole shape, which has no inertia."""
+    _add_link_forces(motion.u, motion.forces, links)
+    u, speed, forces, total, loads, mobility = motion
+    resisted = applied = zero = spread(np.float32(0))
+    for at in range(0, u.size, WIDTH):
+        weight = load(loads, at) * load(mobility, at)
+        resisted, applied = resisted + weight * load(forces, at), applied + weight * load(loads, at)
+    sums = np.empty((2, WIDTH), np.float32)
+    store(sums, 0, resisted)
+    store(sums, WIDTH, applied)
+    factor = sums[0].sum() / sums[1].sum()
+    for at in range(0, u.size, WIDTH):
+        step = keep * load(speed, at) + load(mobility, at) * (factor * load(loads, at) - load(forces, at))
+        store(speed, at, step)
+        store(u, at, load(u, at) + (growth * load(u, at) + step))
+        store(total, at, load(total, at) + load(forces, at))
+        store(forces, at, zero)

@@ -1,0 +1,98 @@
+"""Loading a member until it has failed, and telling a peak from an analysis that only stopped."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Callable
+
+import numpy as np
+
+from compas_stm.nonlinear.damage import Damage
+from compas_stm.nonlinear.member import State
+from compas_stm.nonlinear.relaxation import Reading, Relaxation
+from compas_stm.progress import Progress, report
+
+STAGE = "Loading to failure"
+TOLERANCE = 0.02  # of the greatest load: the imbalance up to which a reading counts as equilibrium
+FALL = 0.85  # of the peak: a load this low, in equilibrium at a greater displacement, shows that the peak was one
+GROWTHS = (0.0005, 0.02)  # the least and the most by which the displacement grows in one reading
+MOST_READINGS = 3000
+
+
+@dataclass
+class Path:
+    """The readings that were in equilibrium.
+
+    Attributes
+    ----------
+    at_peak, falling
+        The states at the highest of them, and where the load first gave way after it, in equilibrium or not.
+    fell
+        Whether one of them shows a clear fall after the highest.
+    stop
+        Why the loading ended, if not by failure.
+    """
+
+    readings: list[Reading]
+    peak: Reading
+    at_peak: State
+    falling: State | None = None
+    fell: bool = False
+    stop: str = ""
+
+    def add(self, reading: Reading, state: Callable[[], State]) -> None:
+        balanced, fallen = self.error(reading) <= 1, reading.factor < FALL * self.peak.factor
+        if balanced:
+            self.readings.append(reading)
+        if balanced and reading.factor > self.peak.factor:
+            self.peak, self.at_peak, self.falling, self.fell = reading, state(), None, False
+        elif fallen:
+            self.falling, self.fell = self.falling or state(), self.fell or balanced
+
+    def error(self, reading: Reading) -> float:
+        return reading.imbalance / (TOLERANCE * max(self.peak.factor, reading.factor))
+
+
+def load_to_failure(relaxation: Relaxation, furthest: float, progress: Progress = None) -> Path:
+    """A fall after cracking is no end, as the steel may yet take over. `furthest` is a displacement in mm."""
+    member, growth = relaxation.member, GROWTHS[1] / 2
+    start = Reading(_to_first_crack(relaxation), 0.0, 0.0)
+    path, frequency = Path([], start, relaxation.state()), relaxation.frequency()
+    for _ in range(MOST_READINGS):
+        reading = relaxation.run(_count(frequency), frequency, growth)
+        if not (np.isfinite(reading.imbalance) and max(reading.factor, path.peak.factor) > 0):
+            return replace(path, fell=False, stop="the iterations became unstable")
+        path.add(reading, relaxation.state)
+        is_down = path.readings[-1:] == [reading] and reading.factor < FALL * path.peak.factor
+        if is_down and (reading.factor < TOLERANCE * path.peak.factor or Damage(member, relaxation.state()).is_final):
+            return path
+        if reading.displacement > furthest:
+            stop = f"the analysis stopped at {furthest:.0f} mm, where displacements are no longer small"
+            return replace(path, fell=path.fell and reading.factor < FALL * path.peak.factor, stop=stop)
+        growth = float(np.clip(growth * np.clip(0.7 / max(path.error(reading), 1e-9), 0.5, 1.3), *GROWTHS))
+        frequency = relaxation.frequency(max(path.peak.factor, reading.factor))
+        report(
+            progress,
+            STAGE,
+            np.log(reading.displacement / start.displacement) / np.log(2 + furthest / start.displacement),
+        )
+    return replace(path, fell=False, stop="the analysis stopped, as the member did not come to rest")
+
+
+def _count(frequency: float) -> int:
+    return int(np.clip(1 / frequency, 30, 2000))
+
+
+def _to_first_crack(relaxation: Relaxation) -> float:
+    """Nothing happens below it, so the elastic shape is found at a tiny load and scaled up. Gives the displacement."""
+    member, frequency = relaxation.member, 0.5
+    relaxation.scale(1e-6 * member.grid.spacing.min() / np.abs(relaxation.u).max())
+    for _ in range(200):
+        reading = relaxation.run(_count(frequency), frequency, 0.0)
+        frequency = relaxation.frequency()
+        if reading.imbalance < 0.5 * TOLERANCE * reading.factor:
+            break
+    member.forget()
+    relaxation.run(1, frequency, 0.0)
+    relaxation.scale(0.8 / Damage(member, relaxation.state()).elastic_use)
+    return relaxation.displacement

@@ -1,0 +1,133 @@
+"""The steel that a member is loaded with: bars along any line, and a mesh that is smeared over the cells."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from compas_stm.arrays import Array, norm, unit
+from compas_stm.checks import Checks
+from compas_stm.codes import design_code
+from compas_stm.continuum.grid import Grid
+from compas_stm.model import Problem, Truss
+from compas_stm.reinforcement.records import Reinforcement, bar_area
+
+
+@dataclass
+class Rod:
+    """Bars of one yield strength in MPa and one whole area in mm², bonded along a polyline."""
+
+    points: Array
+    area: float
+    strength: float
+
+
+@dataclass
+class Layout:
+    """Rods, and smeared steel.
+
+    Attributes
+    ----------
+    web, web_strengths
+        Ratios of steel that is spread through the whole member along each of its axes, and its yield strengths.
+    skin
+        Steel in mm²/mm under each face of a solid, in both directions.
+    """
+
+    rods: list[Rod]
+    web: list[float] = field(default_factory=lambda: [0.0] * 3)
+    web_strengths: list[float] = field(default_factory=lambda: [500.0] * 3)
+    skin: float = 0.0
+    source: str = "the given bars"
+
+    @classmethod
+    def from_bars(cls, problem: Problem, reinforcement: Reinforcement) -> Layout:
+        fy = problem.materials.fyk
+        return cls(
+            [Rod(bar.centre_line, bar_area(bar.diameter), fy) for bar in reinforcement.bars], source="the bars as laid"
+        )
+
+    @classmethod
+    def from_ties(cls, problem: Problem, truss: Truss, checks: Checks) -> Layout:
+        """Each tie as one rod, anchored beyond its nodes, with the provided web steel or else the minimum mesh."""
+        fy, provided = problem.materials.fyk, problem.provided
+        areas = {steel.subject: steel.area for steel in checks.steel if steel.purpose == "tie"}
+        if provided is not None:
+            areas = {truss.member_name(reference): area for reference, area in provided.ties.items()}
+        lines = {name: np.array([truss.node_coordinates(end) for end in truss.members[name]]) for name in areas}
+        rods = [Rod(_anchored(problem, name, lines, areas), area, fy) for name, area in areas.items()]
+        layout = cls(rods, web_strengths=[fy] * 3, source="the bare ties")
+        if provided is not None or not problem.reinforcement.mesh:
+            return layout if provided is None else replace(layout, web=provided.web, source="the provided bars")
+        layout.source += " and a smeared minimum mesh"
+        rules = design_code(problem.code, problem.materials).bars
+        if problem.dimension == 3:
+            return replace(layout, skin=rules.mesh(0) / 1000)
+        thickness = float(np.ptp(problem.region.bounds[:, 2]))
+        return replace(layout, web=[2 * rules.mesh(thickness) / 1000 / thickness] * 2 + [0.0])
+
+    def scaled(self, factor: float) -> Layout:
+        rods = [replace(rod, area=factor * rod.area) for rod in self.rods]
+        return replace(self, rods=rods, web=[factor * ratio for ratio in self.web], skin=factor * self.skin)
+
+    def ratios(self, grid: Grid) -> Array:
+        """Of the smeared steel, by axis and cell."""
+        axes = range(len(grid.shape))
+        ratios = np.array([grid.inside * self.web[axis] for axis in axes])
+        for normal in axes if self.skin else ():
+            faces = np.diff(grid.inside, axis=normal, prepend=False, append=False).astype(int)
+            count = np.delete(faces, 0, normal) + np.delete(faces, -1, normal)
+            ratios[np.array(axes) != normal] += grid.inside * count * self.skin / grid.spacing[normal]
+        return ratios
+
+
+def _anchored(problem: Problem, name: str, lines: dict[str, Array], areas: dict[str, float]) -> Array:
+    """A tie's ends run on as far as the concrete does, up to an anchorage length, unless a larger tie goes on."""
+    ends = []
+    for end, other in (lines[name], lines[name][::-1]):
+        outward = unit(end - other)
+        goes_on = any(
+            norm(near - end) < 1 and unit(far - near) @ outward > 0.6 and areas[tie] > 0.5 * areas[name]
+            for tie, line in lines.items()
+            for near, far in (line, line[::-1])
+        )
+        steps = end + outward * np.linspace(0, 0 if goes_on else min(800, problem.region.least_size / 2), 81)[:, None]
+        ends.append(steps[max(int(np.cumprod(problem.region.contains(steps)).sum()) - 1, 0)])
+    return np.array(ends)
+
+
+@dataclass
+class Pieces:
+    """The rods cut at the faces of the cells, as arrays with a row for each piece. Those that coincide are merged."""
+
+    ends: Array
+    areas: Array
+    strengths: Array
+
+    @classmethod
+    def from_rods(cls, rods: list[Rod], grid: Grid) -> Pieces:
+        numbers, parts = [], [np.zeros((0, 2, len(grid.shape)))]
+        for number, rod in enumerate(rods):
+            line = grid.coordinates(np.asarray(rod.points, float))
+            for a, b in zip(line, line[1:]):
+                planes = [np.arange(np.ceil(min(p, q)), max(p, q)) for p, q in zip(a, b)]
+                cuts = [(at - p) / (q - p) for at, p, q in zip(planes, a, b) if abs(q - p) > 1e-9]
+                points = a + np.unique(np.concatenate([[0, 1], *cuts]))[:, None] * (b - a)
+                parts.append(np.stack([points[:-1], points[1:]], axis=1))
+                numbers += [number] * len(parts[-1])
+        ends, owners = np.concatenate(parts), np.array(numbers, int)
+        middles = ends.mean(axis=1)
+        # Starter bars leave the member, and a bar by a sloping face may miss its stepped cells by a little.
+        gaps = np.abs(middles - grid.nearest_cells(grid.points(middles)) - 0.5).max(axis=1, initial=0)
+        in_box = ((middles > -1e-6) & (middles < np.array(grid.shape) + 1e-6)).all(axis=1)
+        kept = in_box & (gaps < 1.0) & (norm(ends[:, 1] - ends[:, 0]) > 1e-3)
+        ends, owners = ends[kept], owners[kept]
+        areas, strengths = np.reshape([(rod.area, rod.strength) for rod in rods], (-1, 2))[owners].T
+        keys = np.column_stack([ends.reshape(len(ends), 2 * len(grid.shape)).round(3), strengths])
+        _, first, same = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        return cls(grid.points(ends[first]), np.bincount(same.ravel(), areas), strengths[first])
+
+    @property
+    def lengths(self) -> Array:
+        return norm(self.ends[:, 1] - self.ends[:, 0])
