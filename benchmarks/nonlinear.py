@@ -23,7 +23,9 @@ def main() -> None:
         for settings in (stm.VerifySettings(), stm.VerifySettings(steel_factor=0.5)):
             start, (found,) = time.perf_counter(), stm.verify(design, settings).verifications
             seconds, memory = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-            print(f"{name}, {settings.steel_factor:g} of its steel, {seconds:.0f} s, {memory:.0f} MB. {found}", flush=True)
+            print(
+                f"{name}, {settings.steel_factor:g} of its steel, {seconds:.0f} s, {memory:.0f} MB. {found}", flush=True
+            )
 
 
 if __name__ == "__main__":

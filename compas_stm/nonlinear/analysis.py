@@ -61,11 +61,12 @@ def _verified(
     load = 1000 * found.reached * sum(norm(force[number]) for force in problem.load_forces.values())
     tension = member.steel_volume * problem.materials.fyk
     coarse = f"Parts of the member are under {THIN} cells thick, and so too strong in bending; try a smaller cell."
+    brittle = f"The peak in {name} rests on the concrete's tensile strength: the steel does not take over as it cracks."
     return replace(
         found,
         pv=float(load * problem.region.least_size / tension) if found.is_peak and tension else None,
         assumptions=_assumptions(problem, member, steel, settings),
-        warnings=[coarse] * has_thin_parts(grid),
+        warnings=[coarse] * has_thin_parts(grid) + [brittle] * (found.mode == "concrete cracking"),
     )
 
 

@@ -56,7 +56,7 @@ class Damage:
     @property
     def is_final(self) -> bool:
         """Whether something is lost that no steel can make up for."""
-        return bool(self.state.broken.any() or self.crushing.max() >= 1)
+        return bool(self.state.broken.any() or self.state.torn.any() or self.crushing.max() >= 1)
 
     def _rows(self, first: int) -> Array:
         return self._history[..., first : first + self.member.mesh.dimension]
@@ -70,6 +70,8 @@ def failure(peak: Damage, falling: State) -> tuple[str, Array]:
     # A thin bar that breaks in a crushed zone is not the cause.
     if broken.any() and (crushing.max() < CRUSHED or broken.max() >= 0.5 * pieces.areas.max()):
         return "steel rupture", pieces.ends[broken.argmax()].mean(axis=0)
+    if crushing.max() < CRUSHED and (falling.torn & ~peak.state.torn).any():
+        return "steel rupture", after.centres[(falling.torn & ~peak.state.torn).argmax()]
     stretched = (peak.state.slip > 0) & (pieces.areas >= 0.3 * pieces.areas.max(initial=0))
     suffix = " after the steel yields" * bool(stretched.any())
     if crushing.max() >= CRUSHED:

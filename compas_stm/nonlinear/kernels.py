@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compas_stm.arrays import Array
-from compas_stm.continuum.compiled import WIDTH, inline, kernel, least, load, most, spread, store
+from compas_stm.continuum.compiled import WIDTH, if_less, inline, kernel, least, load, most, spread, store
 from compas_stm.nonlinear.cracks import plane_stress, solid_stress
 
 
@@ -52,13 +52,13 @@ class Links(NamedTuple):
 
 @inline
 def _mesh_stress(strain: Any, cells: Cells, run: Any, point: Any, axis: Any) -> Any:
-    """Smeared steel, which is elastic-plastic, and is lost over the last tenth before its rupture strain."""
+    """Smeared steel is elastic-plastic. Once it has broken, its slip stays beyond the rupture strain."""
     at, limit = (point * len(cells.sides) + axis) * WIDTH, cells.mesh_yield[axis]
-    elastic = most(least(strain - load(cells.mesh_slip, at), limit), -limit)
-    slip = strain - elastic
-    left = most(least((cells.rupture - most(slip, load(cells.mesh_slip, at))) * (10 / cells.rupture), 1.0), 0.0)
+    slip = load(cells.mesh_slip, at)
+    elastic = most(least(strain - slip, limit), -limit)
+    slip = if_less(most(slip, strain), cells.rupture, strain - elastic, 2 * cells.rupture)
     store(cells.mesh_slip, at, slip)
-    return left * elastic * load(cells.mesh_moduli, (run * len(cells.sides) + axis) * WIDTH)
+    return if_less(slip, cells.rupture, elastic, 0.0) * load(cells.mesh_moduli, (run * len(cells.sides) + axis) * WIDTH)
 
 
 @kernel

@@ -29,6 +29,7 @@ class State:
     history: Array
     slip: Array
     broken: Array
+    torn: Array  # by cell: whether smeared steel has broken there
 
 
 class Member:
@@ -70,7 +71,10 @@ class Member:
 
     def state(self, u: Array) -> State:
         links, bars = self._links, slice(len(self.pieces.areas))
-        return State(u.copy(), self._cells.history.copy(), links.slip[bars].copy(), links.stiffness[bars] == 0)
+        cells, torn = self._cells, np.zeros(self.grid.inside.sum(), bool)
+        if len(cells.mesh_slip):
+            torn = self.by_cell(((cells.mesh_slip > cells.rupture) & (cells.mesh_moduli[:, None] > 0)).any(axis=(1, 2)))
+        return State(u.copy(), cells.history.copy(), links.slip[bars].copy(), links.stiffness[bars] == 0, torn)
 
     def by_cell(self, values: Array) -> Array:
         """From (run, ..., WIDTH) to (cell, ...), in the order of `numpy.argwhere(grid.inside)`."""

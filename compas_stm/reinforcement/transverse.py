@@ -5,6 +5,7 @@ They run along the member's axes, as a cage is built. A bar counts with its cosi
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -148,14 +149,14 @@ def _fitted(yard: Yard, steel: Steel, window: Window, point: Array, axes: Array,
         stops = min(face, length) - clearance * np.linspace(0, 2, 9)
         tips = point + stops[:, None] * outward
         far = float(stops[yard.concrete.depths(tips, tips, clearance) > clearance - 0.1].max(initial=0))
-        if far < mandrel:
+        if far < diameter:
             return None
         ends.append((point + far * outward, bool(face < length or far < length - 1)))
     (first, hook_first), (last, hook_last) = ends
     tail = rules.link_tail(diameter) + (mandrel + diameter) / 2
     for shift in (np.zeros(3), *(mm * axis for mm in SHIFTS for axis in axes[1:])):
-        for inset in (0, 50) if hook_first or hook_last else (0,):
-            a, b = first + shift + inset * hook_first * direction, last + shift - inset * hook_last * direction
+        for insets in itertools.product(*(_insets(end, point, hooked, diameter) for end, hooked in ends)):
+            a, b = first + shift + insets[0] * direction, last + shift - insets[1] * direction
             if not yard.cage.admits(Bar("", diameter, np.array([a, b]))):
                 continue
             for side in (*axes[1:], *-axes[1:]) if hook_first or hook_last else axes[1:2]:
@@ -164,3 +165,8 @@ def _fitted(yard: Yard, steel: Steel, window: Window, point: Array, axes: Array,
                 if norm(b - a) > tail and yard.cage.admits(bar) and yard.covers(bar):
                     return bar
     return None
+
+
+def _insets(end: Array, point: Array, hooked: bool, diameter: float) -> tuple[int, ...]:
+    """A hook may give way to the bars at a face, as long as it stays beyond the tension."""
+    return (0, 50) if hooked and norm(end - point) >= 50 + diameter else (0,)

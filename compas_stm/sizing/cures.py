@@ -29,7 +29,7 @@ def cures(problem: Problem, model: ExpandedModel, checks: Checks) -> list[str]:
         found.append(f"Move {name} further from the faces, or make its zones smaller.")
     for name in dict.fromkeys(check.subject for check in failures if check.kind == "tie"):
         needed = next(steel.area for steel in checks.steel if steel.subject == name and steel.purpose == "tie")
-        found.append(f"Give the tie {name} at least {math.ceil(needed):,} mm² of steel.")
+        found.append(f"Give the tie {name} at least {math.ceil(needed - 1e-6):,} mm² of steel.")
     crushed = [check for check in failures if check.kind not in ("fit", "tie")]
     if not crushed:
         return found

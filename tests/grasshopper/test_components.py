@@ -152,5 +152,5 @@ def test_scenes_take_what_a_user_holds(where, document, monkeypatch):
         design.model,
         design.model.zones["A"],
     ]
-    assert [len(scene.add(item).draw()) for item in items] == [16, 5, 1, 6, 3, 11, 1]
-    assert len(document.baked) == (43 if where == "Rhino" else 0)
+    assert [len(scene.add(item).draw()) for item in items] == [16 + len(design.reinforcement.bars), 5, 1, 6, 3, 11, 1]
+    assert len(document.baked) == (43 + len(design.reinforcement.bars) if where == "Rhino" else 0)

@@ -9,7 +9,7 @@ import rhino3dm as r3
 import compas_stm as stm
 
 import fake_rhino
-from builders import ROOT, designed, example
+from builders import ROOT, designed, example, without_bars
 from fake_rhino import run_definition, value
 
 FOLDER = ROOT / "examples" / "grasshopper"
@@ -51,7 +51,7 @@ def test_the_corbel():
         [stm.Load("P", [1400, 600, 2100], [400, 500, 0], [200, 150, -1200])],
         truss=truss,
     )
-    expected = stm.design(problem)
+    expected = stm.design(without_bars(problem))
     assert found["Forces"]["axial"] == pytest.approx(expected.forces.table.ravel())
     assert (found["Checks"]["passes"], found["Checks"]["utilisation"]) == (
         [True],

@@ -155,7 +155,14 @@ def test_stated_choices_are_built(choice, tmp_path):
 
 
 def test_bars_past_the_stock_length_are_lapped(tmp_path):
-    design = stm.design(example("crossbeam_by_hand", reinforcement__stock_length=4500))
+    supports = [stm.Support("left", [300, 0], [300, 0], "xy"), stm.Support("right", [6700, 0], [300, 0], "y")]
+    wall = deep_beam(
+        region=stm.PlaneRegion([[0, 0], [7000, 0], [7000, 3500], [0, 3500]], 500),
+        supports=supports,
+        loads=[stm.Load("P", [3500, 3500], [400, 0], [0, -1000])],
+        truss=triangle(nodes={"B": [6700, 100], "C": [3500, 3400]}),
+    )
+    design = with_bars(wall, stock_length=4500)
     assert max(bar.length for bar in design.reinforcement.bars) <= 4500
     pieces = [bar for bar in design.reinforcement.bars if bar.group == "G1"]
     laps = [
