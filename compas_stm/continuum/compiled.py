@@ -140,6 +140,17 @@ def if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return _lanewise(choose, a, b, then, otherwise)
 
 
+@intrinsic
+def any_less(_: Any, a: Any, b: Any) -> Any:
+    """Whether a < b in any lane."""
+
+    def compare(builder: Any, a: Any, b: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(WIDTH))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(a, b), _lanewise(compare, a, b)[1]
+
+
 @inline
 def least(a: Any, b: Any) -> Any:
     return if_less(a, b, a, b)

@@ -10,6 +10,8 @@ from compas_stm.arrays import Array
 from compas_stm.continuum.compiled import WIDTH, if_less, inline, kernel, least, load, most, spread, store
 from compas_stm.nonlinear.cracks import plane_stress, solid_stress
 
+ROW = 4  # a link's entries are stored in groups of so many, as short loops of unknown length are slow
+
 
 class Cells(NamedTuple):
     """Runs of WIDTH cells, numbered as in `Mesh`. A number that is no cell has no volume."""
@@ -41,7 +43,7 @@ class Links(NamedTuple):
     """Bars and springs. Each has one strain, a row of a sparse matrix times the displacements."""
 
     pointers: Array
-    columns: Array
+    columns: Array  # (group, ROW)
     values: Array
     stiffness: Array  # 0 once a bar has broken
     yielding: Array
@@ -61,33 +63,38 @@ def _mesh_stress(strain: Any, cells: Cells, run: Any, point: Any, axis: Any) -> 
     return if_less(slip, cells.rupture, elastic, 0.0) * load(cells.mesh_moduli, (run * len(cells.sides) + axis) * WIDTH)
 
 
+@inline
+def _edge_changes(u: Array, at: Any, offsets: Array) -> Any:
+    """Of one component, along a quad's two edges in x and then its two in y."""
+    a, b, c, d = load(u, at), load(u, at + offsets[1]), load(u, at + offsets[2]), load(u, at + offsets[3])
+    return c - a, d - b, b - a, d - c
+
+
+@inline
+def _add_edge_forces(forces: Array, at: Any, offsets: Array, edges: Any, volume: Any) -> None:
+    """The transpose of `_edge_changes`."""
+    store(forces, at, load(forces, at) - volume * (edges[0] + edges[2]))
+    store(forces, at + offsets[1], load(forces, at + offsets[1]) + volume * (edges[2] - edges[1]))
+    store(forces, at + offsets[2], load(forces, at + offsets[2]) + volume * (edges[0] - edges[3]))
+    store(forces, at + offsets[3], load(forces, at + offsets[3]) + volume * (edges[1] + edges[3]))
+
+
 @kernel
 def _add_quad_forces(u: Array, forces: Array, cells: Cells, concrete: Any) -> None:
-    length, zero = u.shape[1], spread(np.float32(0))
-    nodal = np.empty(8 * WIDTH, np.float32)
+    length, zero, slopes = u.shape[1], spread(np.float32(0)), cells.slopes
     for run, start in enumerate(cells.starts):
-        nodal[:] = 0
-        volume = load(cells.volumes, start)
+        x, y = _edge_changes(u, start, cells.offsets), _edge_changes(u, length + start, cells.offsets)
+        on_x = on_y = (zero, zero, zero, zero)
         for g in range(4):
-            xx = yy = xy = zero
-            for corner in range(4):
-                at, dx, dy = start + cells.offsets[corner], cells.slopes[g, corner, 0], cells.slopes[g, corner, 1]
-                x, y = load(u, at) - load(u, start), load(u, length + at) - load(u, length + start)
-                xx, yy, xy = xx + dx * x, yy + dy * y, xy + dy * x + dx * y
-            sx, sy, sxy = plane_stress((xx, yy, 0.5 * xy), cells.history, 4 * run + g, cells.sides, concrete)
+            point, a, b, c, d = 4 * run + g, slopes[g, 2, 0], slopes[g, 3, 0], slopes[g, 1, 1], slopes[g, 3, 1]
+            xx, yy, xy = a * x[0] + b * x[1], c * y[2] + d * y[3], c * x[2] + d * x[3] + a * y[0] + b * y[1]
+            sx, sy, sxy = plane_stress((xx, yy, 0.5 * xy), cells.history, point, cells.sides, concrete)
             if len(cells.mesh_slip):
-                sx, sy = (
-                    sx + _mesh_stress(xx, cells, run, 4 * run + g, 0),
-                    sy + _mesh_stress(yy, cells, run, 4 * run + g, 1),
-                )
-            for corner in range(4):
-                at, dx, dy = 2 * corner * WIDTH, cells.slopes[g, corner, 0], cells.slopes[g, corner, 1]
-                store(nodal, at, load(nodal, at) + dx * sx + dy * sxy)
-                store(nodal, at + WIDTH, load(nodal, at + WIDTH) + dx * sxy + dy * sy)
-        for corner in range(4):
-            for axis in range(2):
-                at = axis * length + start + cells.offsets[corner]
-                store(forces, at, load(forces, at) + volume * load(nodal, (2 * corner + axis) * WIDTH))
+                sx, sy = sx + _mesh_stress(xx, cells, run, point, 0), sy + _mesh_stress(yy, cells, run, point, 1)
+            on_x = on_x[0] + a * sx, on_x[1] + b * sx, on_x[2] + c * sxy, on_x[3] + d * sxy
+            on_y = on_y[0] + a * sxy, on_y[1] + b * sxy, on_y[2] + c * sy, on_y[3] + d * sy
+        _add_edge_forces(forces, start, cells.offsets, on_x, load(cells.volumes, start))
+        _add_edge_forces(forces, length + start, cells.offsets, on_y, load(cells.volumes, start))
 
 
 @kernel
@@ -128,19 +135,21 @@ def _add_hex_forces(u: Array, forces: Array, cells: Cells, concrete: Any) -> Non
 
 @kernel
 def _add_link_forces(u: Array, forces: Array, links: Links) -> None:
-    u, forces = u.ravel(), forces.ravel()
-    for link in range(len(links.stiffness)):
-        strain = np.float32(0)
-        for k in range(links.pointers[link], links.pointers[link + 1]):
-            strain += links.values[k] * u[links.columns[k]]
-        if strain > links.rupture[link]:
-            links.stiffness[link] = 0
-        elastic = max(min(strain - links.slip[link], links.yielding[link]), -links.yielding[link])
-        if abs(elastic) == links.yielding[link]:
-            links.slip[link] = strain - elastic
-        force = np.float32(0) if links.lifts[link] and strain > 0 else links.stiffness[link] * elastic
-        for k in range(links.pointers[link], links.pointers[link + 1]):
-            forces[links.columns[k]] += links.values[k] * force
+    u, forces, (pointers, columns, values, stiffness, yielding, rupture, slip, lifts) = u.ravel(), forces.ravel(), links
+    for link in range(len(stiffness)):
+        strain, first, last = np.float32(0), pointers[link], pointers[link + 1]
+        for group in range(first, last):
+            for k in range(ROW):
+                strain += values[group, k] * u[columns[group, k]]
+        if strain > rupture[link]:
+            stiffness[link] = 0
+        elastic = max(min(strain - slip[link], yielding[link]), -yielding[link])
+        if abs(elastic) == yielding[link]:
+            slip[link] = strain - elastic
+        force = np.float32(0) if lifts[link] and strain > 0 else stiffness[link] * elastic
+        for group in range(first, last):
+            for k in range(ROW):
+                forces[columns[group, k]] += values[group, k] * force
 
 
 @kernel

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from compas_stm.continuum.compiled import if_less, inline, least, load, most, store
+import numpy as np
+
+from compas_stm.continuum.compiled import any_less, if_less, inline, least, load, most, spread, store
 
 POISSON = 0.15
 WEAKEST = 0.6  # of the compressive strength, however wide the cracks beside a strut
@@ -70,8 +72,14 @@ def axial_stress(strain: Any, across: Any, band: Any, history: Any, slots: Any, 
     stretch, shortening = most(load(history, slots[0]), strain), most(load(history, slots[1]), (0.0 - strain) / gain)
     store(history, slots[0], stretch)
     store(history, slots[1], shortening)
-    in_tension = tension_secant(stretch, band, concrete)
-    in_compression = most(compression_secant(shortening, band, concrete), 0.0) * lateral_cracking(across, concrete)
+    # Most of a member stays elastic, and the curves are what takes the time.
+    in_tension = in_compression = spread(np.float32(concrete.modulus))
+    if any_less(concrete.fct / concrete.modulus, stretch):
+        in_tension = tension_secant(stretch, band, concrete)
+    if any_less(concrete.fc / (3 * concrete.modulus), shortening):
+        in_compression = most(compression_secant(shortening, band, concrete), 0.0)
+    if any_less(strain, 0.0):
+        in_compression = in_compression * lateral_cracking(across, concrete)
     return strain * if_less(strain, 0.0, in_compression, in_tension), in_tension * (1 / concrete.modulus)
 
 

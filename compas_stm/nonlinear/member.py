@@ -128,9 +128,7 @@ class Member:
         rows, pieces = self._rows, self.pieces
         never = np.full(rows.shape[0] - len(pieces.areas), NEVER)
         return kernels.Links(
-            rows.indptr.astype(np.uint32),
-            rows.indices.astype(np.uint32),
-            rows.data.astype(np.float32),
+            *_in_groups(rows),
             np.hstack([STEEL_MODULUS * pieces.areas * pieces.lengths, *(s.stiffness for s in springs)]).astype("f4"),
             np.hstack([pieces.strengths / STEEL_MODULUS, never]).astype(np.float32),
             np.hstack([np.full(len(pieces.areas), rupture), never]).astype(np.float32),
@@ -146,3 +144,13 @@ class Member:
         bounds = sum(np.roll(cell + smeared, offset, axis=1) for offset in mesh.offsets)
         stiffness = self._rows.T @ sparse.diags(self._links.stiffness.astype(float)) @ self._rows
         return 0.27 * (bounds + np.asarray(abs(stiffness).sum(axis=1)).reshape(mesh.dimension, -1))
+
+
+def _in_groups(rows: sparse.csr_matrix) -> tuple[Array, Array, Array]:
+    """Pointers to groups, columns and values, with each row filled up by zeros."""
+    counts = np.diff(rows.indptr)
+    pointers = np.r_[0, np.cumsum(-(-counts // kernels.ROW))]
+    places = np.arange(rows.nnz) + np.repeat(kernels.ROW * pointers[:-1] - rows.indptr[:-1], counts)
+    columns, values = (np.zeros((pointers[-1], kernels.ROW), kind) for kind in (np.uint32, np.float32))
+    columns.flat[places], values.flat[places] = rows.indices, rows.data
+    return pointers.astype(np.uint32), columns, values
