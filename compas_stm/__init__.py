@@ -23,9 +23,11 @@ __all__, __getattr__ = on_first_use(
         "sizing": "build_zones size_model",
         "checks": "check_model check_strut check_zone",
         "nonlinear": "VerifySettings",
-        "results": "Design",
+        "beams": "Beam BeamProblem cheapest_beam",
+        "results": "Design Study",
+        "studies": "study study_zone",
         "pipeline": "assess design generate reinforce review verify",
-        "files": "example_path load_densities load_design load_problem save_3dm save_comparison save_design "
-        "save_dxf save_ifc save_outputs save_picture save_report save_schedule save_stages",
+        "files": "example_path load_densities load_design load_problem load_study save_3dm save_beam save_comparison "
+        "save_design save_dxf save_ifc save_outputs save_picture save_report save_schedule save_stages save_study",
     },
 )

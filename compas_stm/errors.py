@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import difflib
+from collections.abc import Iterable, Sequence
 
 
 class StmError(Exception):
@@ -32,3 +33,10 @@ class TrussError(StmError):
 
 class Cancelled(StmError):
     """A progress callback asked a stage to stop."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest that is known, or else all of them."""
+    by_lower_case = {entry.lower(): entry for entry in known}
+    nearest = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
+    return f"did you mean {by_lower_case[nearest[0]]}?" if nearest else f"use {', '.join(by_lower_case.values())}."

@@ -9,7 +9,7 @@ from compas_stm.model.record import Record
 ROUNDING = 1e-9
 
 #: Bars are laid out to just meet these, so they govern only when they fail.
-BAR_KINDS = ("bars", "centroid", "cover", "spacing", "anchorage", "mandrel", "lap", "bundle", "mesh")
+BAR_KINDS = ("bars", "centroid", "cover", "spacing", "anchorage", "mandrel", "lap", "bundle", "mesh", "detailing")
 WITHOUT_BARS = ("Bar sizes, spacing, anchorage and laps, and whether the bars fit", "Minimum reinforcement")
 
 
@@ -24,7 +24,7 @@ class Check(Record):
     part
         The face: a member's or a plate's name.
     kind
-        "node", "bearing", "strut", "tie", "splitting", "overlap", "fit", or one of `BAR_KINDS`.
+        "node", "bearing", "strut", "tie", "splitting", "overlap", "fit", "beam", or one of `BAR_KINDS`.
     basis
         What the limit rests on, where the clause does not say it all.
     conventional
@@ -83,6 +83,8 @@ _TITLES = {
     "lap": "laps of {part} at {subject}",
     "bundle": "bundles of {part} at {subject}",
     "mesh": "minimum mesh {part}",
+    "beam": "{part}",
+    "detailing": "{part}",
 }
 
 

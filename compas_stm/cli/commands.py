@@ -7,6 +7,7 @@ import typer
 
 import compas_stm
 from compas_stm.cli.exits import exit_codes
+from compas_stm.cli.rhino import rhino
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -107,6 +108,72 @@ def compare(file: File, output: Output = RESULTS, json: Json = False, overrides:
 
 
 @app.command()
+def study(
+    file: Annotated[str, typer.Argument(help="A problem, SCRIPT.py[:FUNCTION], a template, or zone.", metavar="FILE")],
+    vary: Annotated[
+        Optional[list[str]],
+        typer.Option(help="KEY=A:B:STEP, or KEY=A,B,C for a list. Repeatable.", metavar="KEY=VALUES"),
+    ] = None,
+    output: Output = RESULTS,
+    json: Json = False,
+    overrides: Overrides = None,
+    search: Annotated[bool, typer.Option("--search", help="Look for the cheapest, and skip the rest.")] = False,
+    no_bars: NoBars = False,
+    workers: Annotated[
+        Optional[int], typer.Option(help="Processes; by default one for each core.", metavar="N")
+    ] = None,
+    scheduler: Annotated[Optional[str], typer.Option(help="Run on this Dask cluster.", metavar="ADDRESS")] = None,
+) -> None:
+    """Design a grid of variants, and name the cheapest that passes. A stopped study resumes.
+
+    The templates are pile_cap, corbel, deep_beam, half_joint and crossbeam; zone is one nodal zone.
+    Leave out --vary to see the parameters of any of them.
+    """
+    with exit_codes():
+        from compas_stm.cli import studies
+
+        options = {"search": search, "bars": not no_bars, "workers": workers, "scheduler": scheduler}
+        raise typer.Exit(studies.run(file, vary or [], overrides or [], output, json, options))
+
+
+@app.command()
+def beam(
+    span: Annotated[str, typer.Option(metavar="MM", show_default=False)],
+    udl: Annotated[str, typer.Option(help="Design load, without the beam's weight.", metavar="KN/M")] = "0",
+    point: Annotated[
+        Optional[list[str]],
+        typer.Option(help="A design load and its place, such as 50@3000. Repeatable.", metavar="KN@MM"),
+    ] = None,
+    ends: Annotated[str, typer.Option(help="Each pinned, roller or fixed.", metavar="LEFT,RIGHT")] = "pinned,roller",
+    concrete: Annotated[str, typer.Option(metavar="CLASS")] = "C30/37",
+    steel: Annotated[str, typer.Option(metavar="GRADE")] = "B500B",
+    cover: Annotated[float, typer.Option(metavar="MM")] = 35.0,
+    strength_only: Annotated[
+        bool, typer.Option("--strength-only", help="Leave out lateral slenderness, span / depth and the legs' spacing.")
+    ] = False,
+    overrides: Annotated[
+        Optional[list[str]],
+        typer.Option(
+            "--set",
+            help="stirrup, legs, strut_angle (or best), max_height, max_width, restraints, partitions, alpha_cc, "
+            "gamma_c, gamma_s, materials.KEY or rates.KEY. Repeatable.",
+            metavar="KEY=VALUE",
+        ),
+    ] = None,
+    output: Output = RESULTS,
+    json: Json = False,
+) -> None:
+    """Find the cheapest rectangular beam for a span and its loads."""
+    with exit_codes():
+        from compas_stm.cli import beams
+
+        points = [beams.point_load(text) for text in point or []]
+        given = {"span": span, "udl": udl, "points": points, "ends": ends.split(","), "strength_only": strength_only}
+        materials = {"concrete": concrete, "steel": steel, "cover": cover}
+        raise typer.Exit(beams.run(given | {"materials": materials}, overrides or [], output, json))
+
+
+@app.command()
 def example(
     name: Annotated[Optional[str], typer.Argument(help="Leave out to list them.", metavar="[NAME]")] = None,
     as_3dm: Annotated[bool, typer.Option("--3dm", help="Write it as a Rhino file to edit.")] = False,
@@ -134,47 +201,7 @@ def view(
         view_file(file, screenshot, zone, overrides)
 
 
-rhino = typer.Typer(
-    no_args_is_help=True, help="Put compas_stm and its Grasshopper components into Rhino.", rich_markup_mode=None
-)
 app.add_typer(rhino, name="rhino")
-Version = Annotated[Optional[int], typer.Option("--rhino", min=8, max=9, help="8 or 9; by default the newest found.")]
-Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Only show what would be done.")]
-
-
-@rhino.command()
-def install(version: Version = None, yes: Yes = False, dry_run: DryRun = False) -> None:
-    """Install this copy of the package into Rhino's Python, and the components into Grasshopper."""
-    _change_rhino("install", version, yes, dry_run)
-
-
-@rhino.command()
-def uninstall(version: Version = None, yes: Yes = False, dry_run: DryRun = False) -> None:
-    """Remove what install put there, apart from the packages that it depends on."""
-    _change_rhino("uninstall", version, yes, dry_run)
-
-
-@rhino.command()
-def package(folder: Annotated[Path, typer.Argument(help="Where to write it.")]) -> None:
-    """Write the .ghuser files and the wheel as a folder for `yak build`."""
-    with exit_codes():
-        from compas_stm.grasshopper.packaging import write_yak_folder
-
-        write_yak_folder(folder)
-        typer.echo(f"Wrote {folder}. Run `yak build` there to make the package.")
-
-
-def _change_rhino(action: str, version: Optional[int], yes: bool, dry_run: bool) -> None:
-    with exit_codes():
-        from compas_stm.grasshopper import installer
-
-        steps = getattr(installer, f"{action}_steps")(installer.find_rhino(version))
-        typer.echo("This will:\n" + "\n".join(f"  {step.description}" for step in steps))
-        if not dry_run and (yes or typer.confirm("Go ahead?")):
-            for step in steps:
-                step.run()
-            typer.echo("Done. Restart Rhino.")
 
 
 def _with_bars(overrides: Optional[list[str]], no_bars: bool) -> list[str]:

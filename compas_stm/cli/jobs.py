@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import typer
-from rich.console import Console
-from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
-from rich.progress import Progress as Bars
 
 from compas_stm import files, pipeline
 from compas_stm.cli.exits import FAILS, PASSES
-from compas_stm.cli.tables import print_models, print_summary
+from compas_stm.cli.printing import plain_console, progress_bars
+from compas_stm.cli.summary import print_models, print_summary
 from compas_stm.errors import InputError, TrussError
 from compas_stm.files.atomic import require_spared, require_writable
 from compas_stm.files.outputs import json_text, left_out, output_paths, save_outputs
@@ -24,7 +20,7 @@ from compas_stm.files.problem_file import load_problem, named_files
 from compas_stm.model import Problem
 from compas_stm.model.record import require
 from compas_stm.nonlinear.records import VerifySettings
-from compas_stm.progress import Progress, report
+from compas_stm.progress import report
 from compas_stm.results import Design
 from compas_stm.results.summary import FORMAT, alternative_data, failure_data, result_data
 
@@ -138,27 +134,3 @@ def solve(job: str, problem: Problem, request: Request) -> Design:
                 return design
     except InputError as error:
         raise InputError(f"{request.file}: {error}") from None
-
-
-def plain_console() -> Console:
-    return Console(markup=False, highlight=False, emoji=False)
-
-
-@contextlib.contextmanager
-def progress_bars() -> Iterator[Progress]:
-    """A bar for each stage on standard error; a line for each where that is no terminal."""
-    console = Console(stderr=True)
-    columns = TextColumn("{task.description:24}", markup=False), BarColumn(), TimeElapsedColumn()
-    with Bars(
-        *columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
-    ) as bars:
-        tasks = {}
-
-        def show(stage: str, fraction: float) -> None:
-            if stage not in tasks:
-                tasks[stage] = bars.add_task(stage, total=1.0)
-                if not console.is_terminal:
-                    typer.echo(f"{stage} ...", err=True)
-            bars.update(tasks[stage], completed=fraction)
-
-        yield show

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from compas_stm.checks import Check, Checks
 from compas_stm.checks.records import ratio_text
+from compas_stm.cli.printing import print_section, print_table, print_verdict
 from compas_stm.model.materials import STEEL_DENSITY
 from compas_stm.results import Design
 from compas_stm.results.summary import alternative_data
 from compas_stm.zones import ExpandedModel
 
-MOST_CHECKS, MOST_ROWS = 8, 30
+MOST_CHECKS = 8
 
 
 def print_summary(console: Console, design: Design, files: Sequence[str]) -> None:
@@ -30,18 +29,18 @@ def print_summary(console: Console, design: Design, files: Sequence[str]) -> Non
         _members(console, design)
     if len(design.alternatives) > 1:
         print_models(console, "Generated trusses, before sizing", [alternative_data(a) for a in design.alternatives])
-    _section(
+    print_section(
         console,
         "Stabilisers, all idle",
         [f"{s.member}: {s.sensitivity:.3g} kN for each mm that {s.node} moves" for s in design.forces.stabilisers],
     )
     consistency = [] if design.model is None else _consistency(design.model)
-    _section(console, "To make it pass", design.cures)
-    _section(console, "Model", [_figures(design), *_indices(design), *design.forces.notes, *consistency])
-    _section(console, "Nonlinear analysis", design.verifications[0].assumptions if design.verifications else [])
-    _section(console, "Warnings", design.warnings)
-    _section(console, "Not checked", design.not_checked)
-    _section(console, "Files", files)
+    print_section(console, "To make it pass", design.cures)
+    print_section(console, "Model", [_figures(design), *_indices(design), *design.forces.notes, *consistency])
+    print_section(console, "Nonlinear analysis", design.verifications[0].assumptions if design.verifications else [])
+    print_section(console, "Warnings", design.warnings)
+    print_section(console, "Not checked", design.not_checked)
+    print_section(console, "Files", files)
 
 
 def print_models(console: Console, title: str, models: Sequence[dict[str, Any]]) -> None:
@@ -56,7 +55,7 @@ def print_models(console: Console, title: str, models: Sequence[dict[str, Any]])
     valid = [model for model in models if model["valid"]]
     keys = [key for key in formats if key in valid[0]]
     rows = [[model["method"], *(format(model[key], formats[key][1]) for key in keys)] for model in valid]
-    _table(console, title, ["Model", *(formats[key][0] for key in keys)], rows, 1)
+    print_table(console, title, ["Model", *(formats[key][0] for key in keys)], rows, 1)
     for model in models:
         for line in model.get("warnings", []) if model["valid"] else [model["reason"]]:
             console.print(f"  {model['method']}: {line}", soft_wrap=True)
@@ -72,8 +71,8 @@ def _verdict(console: Console, design: Design) -> None:
     if checks is None:
         console.print(Text.assemble(("IN EQUILIBRIUM", "bold green"), f"  {name}. No stress was checked."))
         return
-    check, verdict = checks.governing, ("PASSES", "bold green") if design.passes else ("FAILS", "bold red")
-    console.print(Text.assemble(verdict, f"  {name}"))
+    check = checks.governing
+    print_verdict(console, design.passes, name)
     console.print(
         f"Governing: {check.title}, {check.clause}, in {check.combination}: utilisation {ratio_text(check.utilisation)}"
     )
@@ -81,21 +80,6 @@ def _verdict(console: Console, design: Design) -> None:
         console.print(f"Load factor: {checks.load_factor:.3f}, at which that check is the first to fail")
     for found in design.verifications:
         console.print(f"Nonlinear analysis of {found}" + (f"; PV {found.pv:.2f}" if found.pv else ""), soft_wrap=True)
-
-
-def _table(
-    console: Console, title: str, columns: Sequence[str], rows: Sequence[Sequence[str | Text]], text: int
-) -> None:
-    """The first `text` columns are words, and the rest numbers."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for number, column in enumerate(columns):
-        table.add_column(Text(column), justify="left" if number < text else "right", overflow="fold")
-    for row in rows[:MOST_ROWS]:
-        table.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
-    console.print(
-        Text(f"\n{title}" + (f" (the first {MOST_ROWS} of {len(rows)})" if len(rows) > MOST_ROWS else ""), "bold")
-    )
-    console.print(table)
 
 
 def _checks(console: Console, checks: Checks) -> None:
@@ -111,9 +95,9 @@ def _checks(console: Console, checks: Checks) -> None:
         return [check.title, check.combination, check.clause, numbers, ratio]
 
     title = f"The most used nodes and struts ({len(checks.failures)} of {len(checks.items)} checks fail)"
-    _table(console, title, ["Check", "In", "Clause", "Demand / limit", "Use"], [row(check) for check in shown], 3)
+    print_table(console, title, ["Check", "In", "Clause", "Demand / limit", "Use"], [row(check) for check in shown], 3)
     increases = dict.fromkeys(f"{c.subject}: {c.basis}" for c in checks.items if c.clause in ("6.5.4(5)", "6.5.4(6)"))
-    _section(console, "Increased strengths", increases)
+    print_section(console, "Increased strengths", increases)
     if compared:
         gain = max(checks.items, key=lambda check: (check.conventional or 0) - check.utilisation)
         console.print(
@@ -132,7 +116,7 @@ def _steel(console: Console, design: Design, checks: Checks) -> None:
             [where, purpose, steel.combination, f"{steel.force:,.1f}", f"{steel.stress:.0f}", f"{steel.area:,.0f}"]
         )
     if rows:
-        _table(console, "Steel needed", ["At", "For", "In", "kN", "MPa", "mm²"], rows, 3)
+        print_table(console, "Steel needed", ["At", "For", "In", "kN", "MPa", "mm²"], rows, 3)
 
 
 def _bars(console: Console, design: Design) -> None:
@@ -140,11 +124,11 @@ def _bars(console: Console, design: Design) -> None:
         return
     groups = [group for group in design.reinforcement.groups if group.purpose != "mesh"]
     rows = [[g.name, g.purpose, ", ".join(g.subjects), str(g), ", ".join(a.kind for a in g.anchorages)] for g in groups]
-    _table(console, "Bars, besides the mesh", ["Group", "For", "At", "Bars", "Ends"], rows, 5)
+    print_table(console, "Bars, besides the mesh", ["Group", "For", "At", "Bars", "Ends"], rows, 5)
     figures = [
         f"{name}: {value:,.{1 + (unit == 'm³')}f} {unit}".strip() for name, value, unit in design.quantities.rows()
     ]
-    _section(console, "Quantities", figures)
+    print_section(console, "Quantities", figures)
 
 
 def _members(console: Console, design: Design) -> None:
@@ -153,7 +137,7 @@ def _members(console: Console, design: Design) -> None:
         [name, "-".join(ends), f"{truss.edge_length(ends):,.0f}", *(f"{force:,.1f}" for force in axial[name].values())]
         for name, ends in truss.members.items()
     ]
-    _table(console, "Forces in kN", ["Member", "Nodes", "mm", *design.forces.combinations], rows, 2)
+    print_table(console, "Forces in kN", ["Member", "Nodes", "mm", *design.forces.combinations], rows, 2)
 
 
 def _figures(design: Design) -> str:
@@ -172,10 +156,3 @@ def _consistency(model: ExpandedModel) -> list[str]:
         f"Struts are at most {max(model.eccentricities.values(), default=0):.1f} mm off their axes, and "
         + (f"overlap by at most {overlap:.2%}." if overlap else "do not overlap."),
     ]
-
-
-def _section(console: Console, title: str, lines: Iterable[str]) -> None:
-    for number, line in enumerate(lines):
-        if not number:
-            console.print(Text(f"\n{title}", "bold"))
-        console.print(f"  {line}", soft_wrap=True)

@@ -13,5 +13,6 @@ _CODES = {"EN 1992-1-1:2004": Eurocode2}
 
 
 def design_code(settings: CodeSettings, materials: Materials, situation: str = "persistent") -> DesignCode:
-    require_choice("code.name", settings.name, _CODES)
-    return _CODES[settings.name](materials, settings.parameters, situation == "accidental")
+    name = settings.name.strip().upper()
+    require_choice("code.name", name, _CODES)
+    return _CODES[name](materials, settings.parameters, situation == "accidental")

@@ -10,12 +10,12 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import KDTree
 
+from compas_stm import limits
 from compas_stm.arrays import Array, lattice
 from compas_stm.model import Problem, Region
-from compas_stm.model.record import Record, require
+from compas_stm.model.record import Record, require, require_at_most
 
 DEFAULT_CELLS = {2: 4_000, 3: 30_000}  # in the concrete
-MOST_CELLS = 8_000_000  # in the bounding box; about 2.5 GB
 
 
 def cell_size(region: Region, count: int) -> float:
@@ -60,7 +60,7 @@ class Grid(Record):
         return cls.from_cells(problem, [usual / 1.5**k for k in range(4)], "generate.cell")
 
     @classmethod
-    def from_cells(cls, problem: Problem, sizes: list[float], key: str, most: int = MOST_CELLS) -> Grid:
+    def from_cells(cls, problem: Problem, sizes: list[float], key: str, most: int = limits.CELLS) -> Grid:
         """With the first of these sizes that shows the thinnest part. `key` is where the user sets the size."""
         for grid in (cls._covering(problem, size, key, most) for size in sizes):
             if ndimage.label(grid.inside)[1] == 1:
@@ -77,7 +77,7 @@ class Grid(Record):
         local = problem.region.boundary.vertices @ axes.T
         shape = np.maximum(np.floor(np.ptp(local, axis=0) / cell + 0.500001), 1).astype(int)
         count = math.prod(shape.tolist())
-        require(count <= most, f"The grid has {count:,} cells, over {most:,}; set a larger {key}.")
+        require_at_most("cells in the grid", count, most, f"set a larger {key}")
         grid = cls(local.min(axis=0) @ axes, axes, np.ptp(local, axis=0) / shape, np.zeros(shape))
         grid.inside = problem.region.contains(grid.points(lattice(*map(np.arange, shape)) + 0.5)).reshape(shape)
         return grid

@@ -5,6 +5,8 @@ from compas_stm.exports import on_first_use
 __all__, __getattr__ = on_first_use(
     __name__,
     {
+        "beam_outputs": "save_beam",
+        "study_outputs": "load_study save_study",
         "densities": "load_densities",
         "stage_pictures": "save_comparison save_stages",
         "examples": "example_path",

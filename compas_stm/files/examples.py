@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import difflib
 from pathlib import Path
 
-from compas_stm.errors import InputError
+from compas_stm.errors import InputError, suggestion
 
 _FOLDER = Path(__file__).parent.parent / "problems"
 
@@ -16,9 +15,7 @@ def example_names() -> list[str]:
 
 def example_path(name: str) -> Path:
     """The problem file of a shipped example, such as "pile_cap"."""
-    stem = name.removesuffix(".toml")
+    stem = name.lower().removesuffix(".toml")
     if stem not in example_names():
-        nearest = difflib.get_close_matches(stem, example_names(), n=1)
-        cure = f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(example_names())}."
-        raise InputError(f"There is no example {name!r}; {cure}")
+        raise InputError(f"There is no example {name!r}; {suggestion(stem, example_names())}")
     return _FOLDER / f"{stem}.toml"

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import json
 import re
 from typing import Any
 
 from compas_stm.errors import InputError
+from compas_stm.files.schema import ProblemFile
 from compas_stm.files.text import parse_toml
+from compas_stm.files.validation import field_type, has_fixed_keys, schema_key
 
 # Setting one of these replaces the other.
 _ALTERNATIVES = {"concrete": "fck", "fck": "concrete", "steel": "fyk", "fyk": "steel"}
@@ -28,7 +31,10 @@ def parse_value(text: str) -> Any:
     for candidate in (lowered if lowered in ("true", "false") else text, f"[{text}]"):
         with contextlib.suppress(InputError):
             return parse_toml(f"value = {candidate}")["value"]
-    return text.strip()
+    parts = [part.strip() for part in text.strip().strip("[]").split(",")]
+    # Each needs its own unit: in "100, -2000 N" the first might be meant in either.
+    is_measured = len(parts) > 1 and all(re.fullmatch(r"-?0|[-+]?[\d.]+ ?[kMcm]?[Nm]", part) for part in parts)
+    return parts if is_measured else text.strip()
 
 
 def format_value(value: Any, bare: bool = True) -> str:
@@ -44,28 +50,42 @@ def format_value(value: Any, bare: bool = True) -> str:
     return listed if bare and len(value) > 1 else f"[{listed}]"
 
 
-def apply_override(document: dict[str, Any], key: str, value: Any) -> None:
+def apply_override(document: dict[str, Any], key: str, value: Any, schema: Any = ProblemFile) -> None:
     """Set a dotted key in place. An entry of a list goes by its name, or by its index from 0."""
-    *path, last = [step for step in re.split(r"[.\[\]]", key) if step] or [key]
+    steps = [step.strip() for step in re.split(r"[.\[\]]", key) if step] or [key]
     table: Any = document
-    for step in path:
-        slot = _slot(table, step, key)
+    while True:
+        slot, steps = _slot(table, steps, key, has_fixed_keys(schema))
+        if not steps:
+            break
+        schema = field_type(schema, slot) if isinstance(slot, str) else schema
         table = table.setdefault(slot, {}) if isinstance(table, dict) else table[slot]
-    slot = _slot(table, last, key)
-    table[slot] = value
-    if path == ["materials"] and last in _ALTERNATIVES:
-        table.pop(_ALTERNATIVES[last], None)
+    table[slot] = copy.deepcopy(value)
+    if table is document.get("materials") and slot in _ALTERNATIVES:
+        document["materials"].pop(_ALTERNATIVES[slot], None)
 
 
-def _slot(table: Any, step: str, key: str) -> str | int:
+def _slot(table: Any, steps: list[str], key: str, is_schema_key: bool) -> tuple[Any, list[str]]:
+    """Where the first steps lead, and the rest. A name may hold dots, as the combination 6.10 does."""
+    if not isinstance(table, (dict, list)):
+        raise InputError(f"Cannot set {key}, as {table!r} has no key {steps[0]!r}.")
+    if isinstance(table, dict) and is_schema_key:
+        return next((own for own in table if schema_key(own) == schema_key(steps[0])), schema_key(steps[0])), steps[1:]
+    names = list(table) if isinstance(table, dict) else [_name(entry) for entry in table]
+    for count in range(len(steps), 0, -1):
+        name = ".".join(steps[:count])
+        alike = [own for own in names if own == name] or [own for own in names if own and own.lower() == name.lower()]
+        if len(alike) == 1:
+            return alike[0] if isinstance(table, dict) else names.index(alike[0]), steps[count:]
     if isinstance(table, dict):
-        return step
-    if not isinstance(table, list):
-        raise InputError(f"Cannot set {key}, as {table!r} has no key {step!r}.")
-    names = [entry.get("name") if isinstance(entry, dict) else None for entry in table]
-    if step in names:
-        return names.index(step)
-    if step.isdecimal() and int(step) < len(table):
-        return int(step)
+        return steps[0], steps[1:]
+    if steps[0].isdecimal() and len(steps[0]) < 9 and int(steps[0]) < len(table):
+        return int(steps[0]), steps[1:]
     choices = [repr(name) for name in names if name] + [f"an index from 0 to {len(table) - 1}"]
-    raise InputError(f"Cannot set {key}, as there is no entry {step!r}; use {' or '.join(choices)}.")
+    raise InputError(f"Cannot set {key}, as there is no entry {steps[0]!r}; use {' or '.join(choices)}.")
+
+
+def _name(entry: Any) -> str:
+    return (
+        next((str(v) for key, v in entry.items() if schema_key(key) == "name"), "") if isinstance(entry, dict) else ""
+    )

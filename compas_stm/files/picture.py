@@ -36,6 +36,12 @@ def design_figure(design: Design) -> Figure:
     return figure
 
 
+def thumbnail(design: Design) -> Figure:
+    figure = Figure((3.6, 2.6))
+    draw_truss(Canvas(figure.add_axes((0, 0, 1, 1)), design.problem), design, labels=False)
+    return figure
+
+
 def draw_truss(canvas: Canvas, design: Design, labels: bool = True, named: bool = False) -> None:
     truss, table = design.truss, design.forces.table
     lines, largest = truss.points[truss.ends], np.abs(table).max(axis=1)

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import difflib
-from collections.abc import Mapping
+import contextlib
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from compas.geometry import Frame
-from pydantic import ValidationError
 
 from compas_stm.codes import design_code
 from compas_stm.errors import InputError
 from compas_stm.files.overrides import apply_override
-from compas_stm.files.schema import ProblemFile, Table
-from compas_stm.files.text import is_3dm, parse_toml, read_text
+from compas_stm.files.schema import ProblemFile, VersionTable
+from compas_stm.files.tables.entries import with_tables
+from compas_stm.files.text import beside, is_3dm, parse_toml, read_text
+from compas_stm.files.validation import in_lower_case, validated
 from compas_stm.model import (
     BarChoice,
     BoxRegion,
@@ -52,95 +53,73 @@ def load_problem(path: str | Path, overrides: Mapping[str, Any] | None = None) -
     InputError
         With the file, the key and the cure.
     """
-    path = Path(path)
+    path, remarks = Path(path), list[str]()
     try:
-        region = placement = None
-        if is_3dm(path):
-            from compas_stm.files.rhino.read import read_document
-
-            document, region, placement = read_document(path)
-        else:
-            document = parse_toml(read_text(path))
-        document.setdefault("name", path.stem)
-        for key, value in (overrides or {}).items():
-            apply_override(document, key, value)
-        return problem_from(document, region, placement, path.parent)
+        return problem_from(*_read(path, remarks), overrides, path.parent, remarks)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def named_files(path: Path, overrides: Mapping[str, Any]) -> list[Path]:
-    return [path]
+def named_files(path: Path, overrides: Mapping[str, Any] | None = None) -> list[Path]:
+    """The file itself, and those that it takes its region or its loads from."""
+    try:
+        document = _read(path, [])[0]
+    except InputError:
+        return [path]
+    for key, value in (overrides or {}).items():
+        with contextlib.suppress(InputError):
+            apply_override(document, key, value)
+    document, places = in_lower_case(ProblemFile, document), {"region": ["file"], "tables": ["loads", "combinations"]}
+    names = [
+        document[table].get(key) for table in places if isinstance(document.get(table), dict) for key in places[table]
+    ]
+    return [path, *(beside(path.parent, name) for name in names if isinstance(name, str))]
 
 
 def problem_from(
-    document: dict[str, Any], region: Region | None, placement: Frame | None, folder: Path = Path()
+    document: dict[str, Any],
+    region: Region | None,
+    placement: Frame | None,
+    overrides: Mapping[str, Any] | None = None,
+    folder: Path = Path(),
+    remarks: Sequence[str] = (),
 ) -> Problem:
     """From the keys of a problem file, with a region that was drawn or else the one that they give."""
-    file = _validated(document)
+    document, remarks, changes = in_lower_case(ProblemFile, document), list(remarks), dict(overrides or {})
+    # An override may name a table, or change a load that comes from one.
+    for key in [key for key in changes if key.lower().startswith("tables")]:
+        apply_override(document, key, changes.pop(key))
+    document = with_tables(document, folder, remarks)
+    for key, value in changes.items():
+        apply_override(document, key, value)
+    # A later format may have keys that this one would only call unknown.
+    require_format(validated(VersionTable, document)["format"], Problem.FORMAT)
+    file = validated(ProblemFile, document)
     require(region is None or "region" not in file, "The region is drawn, so it cannot be set; change it in Rhino.")
-    return _problem(file, region or _region(file.get("region", {}), folder), placement)
+    return _problem(file, region or _region(file.get("region", {}), folder), placement, remarks)
 
 
-def _validated(document: dict[str, Any]) -> dict[str, Any]:
-    if "format" in document:
-        require_format(document["format"], Problem.FORMAT)
-    try:
-        return ProblemFile.model_validate(document).model_dump(exclude_none=True)
-    except ValidationError as error:
-        # A misspelt key is also a missing one, and the misspelling is the better clue.
-        first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        raise InputError(_explain(first, document)) from None
+def _read(path: Path, remarks: list[str]) -> tuple[dict[str, Any], Region | None, Frame | None]:
+    require(path.suffix.lower() != ".json", "This is no problem file; give the .toml or .3dm file.")
+    if is_3dm(path):
+        from compas_stm.files.rhino.read import read_document
+
+        document, region, placement = read_document(path)
+    else:
+        document, region, placement = parse_toml(read_text(path, notes=remarks)), None, None
+    return {"name": path.stem} | in_lower_case(ProblemFile, document), region, placement
 
 
-def _explain(fault: Any, document: dict[str, Any]) -> str:
-    key = _key(fault["loc"], document)
-    if fault["type"] == "missing":
-        return f"The key {key} is missing; add it{' as format = 1' if key == 'format' else ''}."
-    if fault["type"] == "extra_forbidden":
-        known = _known_keys(fault["loc"][:-1])
-        nearest = difflib.get_close_matches(str(fault["loc"][-1]).lower(), known, n=1)
-        return f"The key {key} is unknown; " + (
-            f"did you mean {nearest[0]}?" if nearest else f"use {', '.join(known)}."
-        )
-    wanted = "it should be a table" if fault["type"] == "model_type" else fault["msg"].replace("Input", "it")
-    return f"{key} is {fault['input']!r}, but {wanted.replace('Value error, ', '')}."
-
-
-def _key(location: tuple[Any, ...], document: Any) -> str:
-    """A place in the file, with list entries by name where they have one."""
-    key = ""
-    for step in location:
-        if isinstance(document, list):
-            document = document[step]
-            named = isinstance(document, dict) and "name" in document
-            key += f".{document['name']}" if named else f"[{step}]"
-        elif isinstance(document, dict):
-            document = document.get(step)
-            key += f".{step}"
-    return key[1:]
-
-
-def _known_keys(location: tuple[Any, ...]) -> list[str]:
-    table: Any = ProblemFile
-    for step in location:
-        if isinstance(step, str):
-            table = table.model_fields[step].annotation
-            while get_args(table):
-                table = get_args(table)[0]
-    return list(table.model_fields) if issubclass(table, Table) else []
-
-
-def _problem(file: dict[str, Any], region: Region, placement: Frame | None) -> Problem:
+def _problem(file: dict[str, Any], region: Region, placement: Frame | None, remarks: list[str]) -> Problem:
     parameters = file.get("code", {})
-    code = CodeSettings(parameters.pop("name", CodeSettings().name), parameters)
+    code = CodeSettings(parameters.pop("name", CodeSettings().name).upper(), parameters)
     bars = file.get("reinforcement", {})
     anchors = [load for entry in file.get("tendons", []) for load in Load.from_tendon(**entry)]
     return Problem(
         name=file["name"],
         region=region,
         placement=placement,
-        materials=_materials(file["materials"], code),
+        materials=materials_from(file["materials"], code),
         supports=[Support(**entry) for entry in file["supports"]],
         loads=[Load(**entry) for entry in file.get("loads", [])] + anchors,
         combinations=[Combination(**entry) for entry in file.get("combinations", [])],
@@ -153,10 +132,11 @@ def _problem(file: dict[str, Any], region: Region, placement: Frame | None) -> P
         provided=ProvidedSteel(**file["provided"]) if "provided" in file else None,
         reinforcement=ReinforcementSettings(**bars | {"ties": [BarChoice(**entry) for entry in bars.get("ties", [])]}),
         rates=Rates(**file.get("rates", {})),
+        remarks=remarks,
     )
 
 
-def _materials(table: dict[str, Any], code: CodeSettings) -> Materials:
+def materials_from(table: dict[str, Any], code: CodeSettings) -> Materials:
     for grade, strength in (("concrete", "fck"), ("steel", "fyk")):
         require(grade in table or strength in table, f"The key materials.{grade} is missing; add it, or {strength}.")
         require(grade not in table or strength not in table, f"materials has {grade} and {strength}; keep one.")
@@ -177,7 +157,7 @@ def _region(table: dict[str, Any], folder: Path) -> Region:
 
         require(len(table) == 1, "region.file goes with no other key of region; remove them.")
         try:
-            return read_solid(folder / table["file"])
+            return read_solid(beside(folder, table["file"]))
         except InputError as error:
             raise InputError(f"region.file {table['file']}: {error}") from None
     require("outline" in table or "boxes" in table, "The key region.outline is missing; add it, or region.boxes.")

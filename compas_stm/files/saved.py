@@ -13,6 +13,7 @@ from typing import Any
 import compas
 from compas.data import Data
 
+from compas_stm import limits
 from compas_stm.errors import InputError, StmError
 from compas_stm.files.atomic import replacing
 from compas_stm.files.text import is_3dm, read_text
@@ -31,6 +32,7 @@ _OWN_PACKAGES = (
     "continuum",
     "reinforcement",
     "nonlinear",
+    "beams",
 )
 _COMPAS_TYPES = ("compas.datastructures/Mesh", "compas.geometry/Frame")
 
@@ -46,7 +48,7 @@ def load_design(path: str | Path) -> Design:
     Nothing that the file names is imported, beyond the types that a design is made of.
     """
     try:
-        design = loads(_embedded(Path(path)) if is_3dm(Path(path)) else read_text(Path(path)))
+        design = loads(_embedded(Path(path)) if is_3dm(Path(path)) else read_text(Path(path), limits.SAVED_MB))
         require(isinstance(design, Design), "This is no saved design; open the .design.json file.")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -72,7 +74,9 @@ def _embedded(path: Path) -> str:
         "Its problem was changed after it was designed; design it again.",
     )
     try:
-        return zlib.decompressobj().decompress(base64.b64decode(text[read.DESIGN_KEY]), 2**29).decode()
+        return (
+            zlib.decompressobj().decompress(base64.b64decode(text[read.DESIGN_KEY]), limits.SAVED_MB * 2**20).decode()
+        )
     except (ValueError, zlib.error):
         raise InputError("The design in it is damaged; design it again.") from None
 
@@ -84,11 +88,9 @@ def dumps(data: Any) -> str:
 
 def input_hash(problem: Problem) -> str:
     """SHA-256 of all that defines a problem, however its file was written."""
-    return hashlib.sha256(json.dumps(_as_floats(dumps(problem)), sort_keys=True).encode()).hexdigest()
-
-
-def _as_floats(text: str) -> Any:
-    return json.loads(text, parse_int=float)
+    data = json.loads(dumps(problem), parse_int=float)
+    del data["data"]["remarks"]
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
 def loads(text: str) -> Any:

@@ -12,11 +12,11 @@ from compas_stm.drawing import Drawn
 from compas_stm.drawing.plates import plate_table
 from compas_stm.drawing.regions import drawn_region
 from compas_stm.drawing.trusses import truss_table
-from compas_stm.files.overrides import apply_override, parse_override, parse_value
+from compas_stm.files.overrides import parse_override, parse_value
 from compas_stm.files.problem_file import problem_from
 from compas_stm.geometry.polygons import coordinates
 from compas_stm.grasshopper.conversions import to_drawn, to_point, to_rhino
-from compas_stm.grasshopper.running import component, expect
+from compas_stm.grasshopper.running import component, expect, say
 from compas_stm.model import Combination, Materials, Problem, Truss
 from compas_stm.model.materials import concrete_strength, steel_strength
 from compas_stm.model.record import require
@@ -59,7 +59,7 @@ def combination(_: Any, name: str, cases: list, factors: list, accidental: bool 
 
 @component(1, needs="region material supports")
 def problem(
-    _: Any,
+    owner: Any,
     region: list,
     material: Materials,
     supports: list,
@@ -78,9 +78,10 @@ def problem(
     for key, letter, plates in (("supports", "S", supports), ("loads", "P", loads or [])):
         named = [Drawn(p.name or f"{letter}{i}", p.points, p.triangles, p.values) for i, p in enumerate(plates, 1)]
         document[key] = [plate_table(plate, shape.dimension, placement) for plate in named]
-    for key, value in _settings(settings).items():
-        apply_override(document, key, value)
-    return problem_from(document, shape, placement)
+    found = problem_from(document, shape, placement, _settings(settings))
+    for warning in found.warnings:
+        say(owner, "Warning", warning)
+    return found
 
 
 @component(1, needs="problem lines")

@@ -11,13 +11,15 @@ import numpy as np
 from compas.geometry import Frame
 from scipy.optimize import nnls
 
+from compas_stm import limits
 from compas_stm.arrays import Array, cross, lattice, norm, xyz
 from compas_stm.errors import InputError
 from compas_stm.model.detailing import Rates, ReinforcementSettings
+from compas_stm.model.doubts import size_doubts, unit_doubts
 from compas_stm.model.footprint import Footprint
 from compas_stm.model.materials import Materials
 from compas_stm.model.plates import Combination, Load, Plate, Support
-from compas_stm.model.record import Record, require
+from compas_stm.model.record import Record, require, require_at_most
 from compas_stm.model.region import Region
 from compas_stm.model.settings import CodeSettings, GenerateSettings, ProvidedSteel, TieGroup, ZoneSettings
 from compas_stm.model.truss import Truss
@@ -43,6 +45,8 @@ class Problem(Record):
         The steel that is there, to assess the member rather than design it.
     placement
         Where a plane member's XY lies in a Rhino model, in mm. Only drawings and scenes use it.
+    remarks
+        What was assumed in reading its files.
     """
 
     FORMAT: ClassVar[int] = 1
@@ -63,15 +67,21 @@ class Problem(Record):
     placement: Frame | None = None
     reinforcement: ReinforcementSettings = field(default_factory=ReinforcementSettings)
     rates: Rates = field(default_factory=Rates)
+    remarks: list[str] = field(default_factory=list, compare=False)
 
     def __post_init__(self) -> None:
         require(self.supports, "supports is empty; add a support.")
         require(self.loads or self.self_weight, "loads is empty; add a load.")
+        require_at_most("loads and supports", len(self.plates), limits.PLATES, "join neighbours into divided loads")
+        require_at_most("combinations", len(self.situations), limits.COMBINATIONS, "keep those that can govern")
         _require_unique("load or support", [SELF_WEIGHT, *(plate.name for plate in self.plates)])
         _require_unique("combination", [combination.name for combination in self.combinations])
         for plate in self.plates:
             self._require_dimension(plate)
-        self.footprints = {plate.name: Footprint.from_plate(plate, self.region) for plate in self.plates}
+        try:
+            self.footprints = {plate.name: Footprint.from_plate(plate, self.region) for plate in self.plates}
+        except InputError as error:
+            raise InputError(" ".join([str(error), *size_doubts(self.region)])) from None
         self._require_known_cases()
         self._require_held()
         require(self.provided is None or self.truss is not None, "provided names the ties of a truss; add a [truss].")
@@ -83,6 +93,11 @@ class Problem(Record):
     @property
     def dimension(self) -> int:
         return self.region.dimension
+
+    @property
+    def warnings(self) -> list[str]:
+        """About the input: its `remarks`, and figures that look as if they were in other units."""
+        return [*self.remarks, *unit_doubts(self)]
 
     @property
     def plates(self) -> list[Plate]:

@@ -72,6 +72,10 @@ def require_within(key: str, value: float | None, least: float, most: float = ma
         raise InputError(f"{key} is {value:g}, but must be {wanted}.")
 
 
+def require_at_most(what: str, count: int, limit: int, cure: str) -> None:
+    require(count <= limit, f"There are {count:,} {what}, over the limit of {limit:,}; {cure}.")
+
+
 def require_choice(key: str, value: Any, choices: Any) -> None:
     if value not in choices:
         raise InputError(f"{key} is {value!r}, but must be one of {', '.join(map(repr, choices))}.")

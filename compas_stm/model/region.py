@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -11,10 +12,12 @@ import shapely
 from compas.datastructures import Mesh
 from scipy import ndimage
 
-from compas_stm.arrays import Array, cross, dot, lattice
+from compas_stm import limits
+from compas_stm.arrays import Array, cross, dot
+from compas_stm.errors import InputError
 from compas_stm.geometry.boundary import Boundary
 from compas_stm.geometry.polygons import corners_of, triangulate
-from compas_stm.model.record import Record, numbers, require, require_within
+from compas_stm.model.record import Record, numbers, require, require_at_most, require_within
 
 
 class Region(Record):
@@ -77,7 +80,9 @@ class PlaneRegion(Region):
     openings: list[list[list[float]]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        require_within("region.thickness", self.thickness, 1)
+        require_within("region.thickness, in mm,", self.thickness, 1)
+        corners = sum(map(len, [self.outline, *self.openings]))
+        require_at_most("corners in the region", corners, limits.CORNERS, "draw its curves with fewer")
         self.outline = _ring("region.outline", self.outline)
         self.openings = [_ring(f"region.openings[{i}]", ring) for i, ring in enumerate(self.openings)]
         for i, ring in enumerate(self.openings):
@@ -112,6 +117,9 @@ class BoxRegion(Region):
 
     def __post_init__(self) -> None:
         require(self.boxes, "region.boxes is empty; give at least one box.")
+        require_at_most(
+            "boxes and voids", len(self.boxes) + len(self.voids), limits.BOXES, "draw it as a solid instead"
+        )
         self.boxes = [_box(f"region.boxes[{i}]", box) for i, box in enumerate(self.boxes)]
         self.voids = [_box(f"region.voids[{i}]", box) for i, box in enumerate(self.voids)]
         pieces = ndimage.label(self._blocks[1])[1]
@@ -121,13 +129,14 @@ class BoxRegion(Region):
     def _blocks(self) -> tuple[list[Array], Array]:
         """The planes of all the boxes along each axis, and which blocks between them are concrete."""
         planes = [np.unique(np.array([*self.boxes, *self.voids])[:, [k, k + 3]]) for k in range(3)]
-        centres = lattice(*[(along[1:] + along[:-1]) / 2 for along in planes])[:, None]
-
-        def covered(boxes: list[list[float]]) -> Array:
-            corners = np.reshape(boxes, (-1, 2, 3))
-            return ((corners[:, 0] < centres) & (centres < corners[:, 1])).all(axis=2).any(axis=1)
-
-        return planes, (covered(self.boxes) & ~covered(self.voids)).reshape([len(along) - 1 for along in planes])
+        shape = [len(along) - 1 for along in planes]
+        require_at_most(
+            "blocks between the boxes' faces", int(np.prod(shape)), limits.BLOCKS, "draw it as a solid instead"
+        )
+        filled = np.zeros(shape, bool)
+        for number, box in enumerate([*self.boxes, *self.voids]):
+            filled[tuple(slice(*np.searchsorted(planes[k], box[k::3])) for k in range(3))] = number < len(self.boxes)
+        return planes, filled
 
     def facets(self) -> Array:
         planes, filled = self._blocks
@@ -148,6 +157,9 @@ class MeshRegion(Region):
     mesh: Mesh
 
     def __post_init__(self) -> None:
+        require_at_most(
+            "faces in the region's mesh", self.mesh.number_of_faces(), limits.FACES, "mesh it more coarsely"
+        )
         closed = self.mesh.number_of_faces() >= 4 and self.mesh.is_closed()
         require(closed, "The region's mesh is open; close it, and unify its normals.")
 
@@ -168,8 +180,15 @@ def _enclosed_volume(facets: Array) -> float:
 def _ring(key: str, points: list[list[float]]) -> list[list[float]]:
     ring = [numbers(f"Each point of {key}", point, 2) for point in points]
     require(len({tuple(point) for point in ring}) >= 3, f"{key} needs at least three different points.")
-    require(shapely.Polygon(ring).is_valid, f"{key} crosses itself; list its points in order around the shape.")
-    return ring
+    fault = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(shapely.Polygon(ring)))
+    if fault:
+        place = f"({float(fault[1]):g}, {float(fault[2]):g})"
+        raise InputError(f"{key} crosses itself at {place}; list its points in order around the shape.")
+    # One form for one shape, so that the result cannot depend on how it was typed.
+    ring = [point for point, following in zip(ring, ring[1:] + ring[:1]) if point != following]
+    ring = ring if shapely.LinearRing(ring).is_ccw else ring[::-1]
+    first = ring.index(min(ring))
+    return ring[first:] + ring[:first]
 
 
 def _box(key: str, values: list[float]) -> list[float]:

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from compas.datastructures import Graph
 
+from compas_stm import limits
 from compas_stm.arrays import Array, norm, unit, xyz
-from compas_stm.errors import InputError
-from compas_stm.model.record import numbers, orthonormal_axes, require, require_choice
+from compas_stm.errors import InputError, suggestion
+from compas_stm.model.record import numbers, orthonormal_axes, require, require_at_most, require_choice
 
 SAME_POINT = 0.5  # mm
 
@@ -46,7 +47,8 @@ class Truss(Graph):
         forces: str = "least_energy",
     ) -> Truss:
         """From points by name, and pairs of names. `zones`, `axes` and `plates` are by node name."""
-        truss = cls(move=move, forces=forces)
+        truss, members = cls(move=move, forces=forces), list(members)
+        _require_size(len(nodes), len(members))
         for name, point in nodes.items():
             x, y, z = xyz(numbers(f"truss.nodes.{name}", point, 2, 3)).tolist()
             truss.add_node(str(name), x=x, y=y, z=z)
@@ -66,17 +68,20 @@ class Truss(Graph):
     @classmethod
     def from_lines(cls, lines: Iterable[Any], tolerance: float = SAME_POINT, **options: Any) -> Truss:
         """From pairs of end points. Ends within `tolerance` mm are one node; nodes are named N1, N2, ..."""
-        nodes: dict[str, Any] = {}
+        lines = list(lines)
+        _require_size(0, len(lines))
+        points, names = np.full((2 * len(lines), 3), np.inf), list[str]()
 
         def node_at(end: Any) -> str:
             point = xyz(numbers("The end of a line", end, 2, 3))
-            near = (name for name, known in nodes.items() if norm(known - point) <= tolerance)
-            name = next(near, f"N{len(nodes) + 1}")
-            nodes.setdefault(name, point)
-            return name
+            for near in np.flatnonzero(norm(points[: len(names)] - point) <= tolerance):
+                return names[near]
+            points[len(names)] = point
+            names.append(f"N{len(names) + 1}")
+            return names[-1]
 
         members = [(node_at(start), node_at(end)) for start, end in lines]
-        return cls.from_members(nodes, members, **options)
+        return cls.from_members(dict(zip(names, points.tolist())), members, **options)
 
     @property
     def node_names(self) -> list[str]:
@@ -123,6 +128,7 @@ class Truss(Graph):
         require_choice("truss.move", self.attributes["move"], MOVES)
         require_choice("truss.forces", self.attributes["forces"], FORCE_RULES)
         require(self.number_of_edges(), "truss.members is empty; give at least one member.")
+        _require_size(self.number_of_nodes(), self.number_of_edges())
         names, points = self.node_names, self.points
         for i, j in np.argwhere(np.triu(norm(points[:, None] - points) <= SAME_POINT, 1)):
             raise InputError(f"Nodes {names[i]} and {names[j]} of the truss are at the same point; make them one.")
@@ -138,4 +144,12 @@ class Truss(Graph):
 
     def _require_nodes(self, key: str, names: Iterable[str]) -> None:
         for name in names:
-            require(self.has_node(name), f"{key} names the node {name!r}, which is not in truss.nodes.")
+            if not self.has_node(name):
+                raise InputError(
+                    f"{key} names the node {name!r}, which is not in truss.nodes; {suggestion(name, self.node)}"
+                )
+
+
+def _require_size(nodes: int, members: int) -> None:
+    require_at_most("nodes in the truss", nodes, limits.NODES, "model one region at a time")
+    require_at_most("members in the truss", members, limits.MEMBERS, "model one region at a time")

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from compas_stm.continuum.grid import Grid, cell_size
+from compas_stm.limits import NONLINEAR_CELLS
 from compas_stm.model import Problem
 
 ACROSS = {2: 16, 3: 12}  # cells across the least size
@@ -13,18 +14,17 @@ BUDGET = {2: 8_000, 3: 9_000}  # cells in the concrete, unless the user sets the
 LARGEST = 100.0  # mm, about the spacing of cracks
 ENOUGH = {2: 2_000, 3: 9_000}  # cells; a large member gets more only for its thin parts
 THIN = 4  # cells; a part that is thinner bends too stiffly
-MOST_CELLS = 500_000
 
 
 def grid_for(problem: Problem, cell: float | None) -> Grid:
     if cell is not None:
-        return Grid.from_cells(problem, [cell], "cell", MOST_CELLS)
+        return Grid.from_cells(problem, [cell], "cell", NONLINEAR_CELLS)
     region = problem.region
     smallest = cell_size(region, BUDGET[region.dimension])
     largest = max(LARGEST, cell_size(region, ENOUGH[region.dimension]))
     size = max(min(region.least_size / ACROSS[region.dimension], largest), smallest)
     while True:
-        grid = Grid.from_cells(problem, [_fitted(problem, size / 1.5**k) for k in range(4)], "cell", MOST_CELLS)
+        grid = Grid.from_cells(problem, [_fitted(problem, size / 1.5**k) for k in range(4)], "cell", NONLINEAR_CELLS)
         if size / 1.25 < smallest or not has_thin_parts(grid):
             return grid
         size /= 1.25

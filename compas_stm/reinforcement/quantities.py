@@ -29,6 +29,10 @@ class Quantities:
         purposes, steel = {group.name: group.purpose for group in reinforcement.groups}, dict[str, float]()
         for bar in reinforcement.bars:
             steel[purposes[bar.group]] = steel.get(purposes[bar.group], 0.0) + bar.mass
+        return cls.from_masses(problem, steel)
+
+    @classmethod
+    def from_masses(cls, problem: Problem, steel: dict[str, float]) -> Quantities:
         rates, concrete, formwork = problem.rates, problem.region.volume / 1e9, _formwork(problem)
         cost = concrete * rates.concrete_cost(problem.materials.fck) + formwork * rates.formwork
         cost += sum(mass * (rates.stirrups if purpose in LINK_LIKE else rates.bars) for purpose, mass in steel.items())

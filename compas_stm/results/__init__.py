@@ -2,5 +2,6 @@
 
 from compas_stm.results.design import Design
 from compas_stm.results.indices import Indices
+from compas_stm.results.study import Study
 
-__all__ = ["Design", "Indices"]
+__all__ = ["Design", "Indices", "Study"]

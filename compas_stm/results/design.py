@@ -78,7 +78,7 @@ class Design(Record):
 
     @property
     def warnings(self) -> list[str]:
-        parts = self.forces, self.checks, self.indices, *self.verifications
+        parts = self.problem, self.forces, self.checks, self.indices, *self.verifications
         return list(dict.fromkeys(warning for part in parts if part for warning in part.warnings))
 
     @property

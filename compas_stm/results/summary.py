@@ -101,8 +101,8 @@ def _add_model(result: dict[str, Any], model: ExpandedModel) -> None:
 
 
 def _add_checks(result: dict[str, Any], checks: Checks) -> None:
-    result["governing"] = _check(checks.governing)
-    result["checks"] = [_check(check) for check in checks.items]
+    result["governing"] = check_data(checks.governing)
+    result["checks"] = [check_data(check) for check in checks.items]
     result["steel"] = [{**asdict(steel), "area": steel.area} for steel in checks.steel]
     result["splitting"] = [asdict(splitting) for splitting in checks.splitting]
     areas = {steel.subject: steel.area for steel in checks.steel if steel.purpose == "tie"}
@@ -132,7 +132,7 @@ def _verification(verification: Verification) -> dict[str, Any]:
     return {key: getattr(verification, key) for key in keys.split()} | {"curve": verification.curve.tolist()}
 
 
-def _check(check: Check) -> dict[str, Any]:
+def check_data(check: Check) -> dict[str, Any]:
     return {
         **{key: value for key, value in asdict(check).items() if value not in (None, "")},
         "utilisation": check.utilisation,

@@ -80,7 +80,9 @@ def test_an_edited_example_is_not_overwritten(tmp_path):
     assert (tmp_path / "pile_cap.toml").read_text() == "mine"
 
 
-@pytest.mark.parametrize(("script", "words"), [("stages.py", "passes"), ("nodal_zone.py", "123,693")])
+@pytest.mark.parametrize(
+    ("script", "words"), [("stages.py", "passes"), ("nodal_zone.py", "123,693"), ("study_zone.py", "gain is 1.414")]
+)
 def test_the_example_scripts_run(tmp_path, script, words):
     done = subprocess.run([sys.executable, ROOT / "examples" / script], cwd=tmp_path, capture_output=True, text=True)
     assert words in done.stdout, done.stderr

@@ -12,7 +12,7 @@ import compas_stm as stm
 from compas_stm.grasshopper.bundles import components_folder, shipped_bundles
 
 import fake_rhino
-from builders import deep_beam, designed
+from builders import deep_beam, designed, without_bars
 from fake_rhino import Component, mesh_points
 
 NAMES = [name.removeprefix("Stm_") for name in shipped_bundles()]
@@ -154,3 +154,23 @@ def test_scenes_take_what_a_user_holds(where, document, monkeypatch):
     ]
     assert [len(scene.add(item).draw()) for item in items] == [16 + len(design.reinforcement.bars), 5, 1, 6, 3, 11, 1]
     assert len(document.baked) == (43 + len(design.reinforcement.bars) if where == "Rhino" else 0)
+
+
+def test_bars_and_their_verification():
+    bars = Component.named("Bars")(design=stm.design(without_bars(deep_beam())), run=True)
+    verified = Component.named("Verify")(design=bars.detailed, cell=200, run=True)
+    assert (bars.passes, verified.passes, max(verified.factors)) == (True, True, pytest.approx(verified.peak, 1e-3))
+    assert len(verified.steel) == len(verified.strains) > 0
+
+
+def test_a_study_of_a_list_of_problems(tmp_path):
+    problems = [without_bars(deep_beam(load)) for load in (1200, 9000, 600)]
+    found = Component.named("Study")(problems=problems, folder=str(tmp_path), run=True)
+    assert (found.passes, found.cheapest.problem.loads[0].force) == ([True, False, True], [0, -600])
+    assert (tmp_path / "variants.study.csv").exists()
+
+
+def test_the_cheapest_beam_is_drawn_in_the_documents_units():
+    found = Component.named("Beam")(span=10_000.0, udl=10.0, settings=["strength_only=true"])
+    assert (found.passes, round(found.cost, 2), len(found.bars)) == (True, 324.50, 2)
+    assert np.ptp(mesh_points(found.solid), axis=0) == pytest.approx([10, 0.2, 0.49])

@@ -21,7 +21,9 @@ def tie(dimension, steel):
     support = stm.Support("end", [0, 0, 0][cut], [0, 200, 200][cut], "xyz"[cut], clamped=True)
     load = stm.Load("P", [1000, 0, 0][cut], [0, 200, 200][cut], [100, 0, 0][cut], divisions=[1, 1, 1][cut])
     return verify_member(
-        stm.Problem(region, stm.Materials(30), [support], [load]), steel, stm.VerifySettings(cell=100, rupture_strain=0.02)
+        stm.Problem(region, stm.Materials(30), [support], [load]),
+        steel,
+        stm.VerifySettings(cell=100, rupture_strain=0.02),
     )[0]
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import difflib
 from typing import Any
 
 from compas_stm.codes.ec2_2004 import formulas
 from compas_stm.codes.ec2_2004.detailing import Eurocode2Bars
 from compas_stm.codes.protocol import BarRules, Limit, NodeState
+from compas_stm.errors import InputError, suggestion
 from compas_stm.model import Materials
 from compas_stm.model.record import require, require_within
 
@@ -122,13 +122,11 @@ class Eurocode2:
 
 def _validate(parameters: dict[str, Any]) -> None:
     for key, value in parameters.items():
-        known = [*PARAMETERS, *SWITCHES]
-        if key not in known:
-            nearest = difflib.get_close_matches(key.lower(), known, n=1)
-            cure = f"did you mean {nearest[0]}?" if nearest else f"use {', '.join(known)}."
-            require(False, f"The key code.{key} is unknown; {cure}")
+        if key not in PARAMETERS and key not in SWITCHES:
+            raise InputError(f"The key code.{key} is unknown; {suggestion(key, [*PARAMETERS, *SWITCHES])}")
         if key in SWITCHES:
             require(isinstance(value, bool), f"code.{key} is {value!r}, but must be true or false.")
         else:
-            require(not isinstance(value, (bool, str)), f"code.{key} is {value!r}, but must be a number.")
+            is_number = isinstance(value, (int, float)) and not isinstance(value, bool)
+            require(is_number, f"code.{key} is {value!r}, but must be a number.")
             require_within(f"code.{key}", value, *PARAMETERS[key][1:])

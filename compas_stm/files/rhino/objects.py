@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import rhino3dm as r3
 
+from compas_stm import limits
 from compas_stm.arrays import Array
 from compas_stm.drawing import Drawn
 from compas_stm.errors import InputError
@@ -61,7 +62,7 @@ class Found:
 
 
 def open_model(path: Path) -> Any:
-    content = read_bytes(path)
+    content = read_bytes(path, limits.SAVED_MB)
     # A file that was cut short may still open, with some of its objects gone. A whole one ends in its own length.
     whole = len(content) in (int.from_bytes(content[-8:], "little"), int.from_bytes(content[-4:], "little"))
     model = r3.File3dm.FromByteArray(content) if whole and content.startswith(b"3D Geometry File Format") else None

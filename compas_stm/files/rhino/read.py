@@ -16,6 +16,9 @@ from compas_stm.drawing.trusses import truss_table
 from compas_stm.errors import InputError
 from compas_stm.files.overrides import apply_override, parse_value
 from compas_stm.files.rhino.objects import Found, find_objects, open_model
+from compas_stm.files.schema import RegionTable
+from compas_stm.files.units import to_number
+from compas_stm.files.validation import validated
 from compas_stm.model import Region
 from compas_stm.model.record import require
 
@@ -43,14 +46,14 @@ def read_document(path: Path) -> tuple[dict[str, Any], Region, Frame | None]:
             apply_override(document, key[len(PREFIX) :], parse_value(text))
     said = {key: value for item in layers["concrete"] for key, value in item.values.items()}
     thickness = said.pop("thickness", None)
-    require(thickness is None or isinstance(thickness, (int, float)), f"The thickness is {thickness!r}; give it in mm.")
+    thickness = validated(RegionTable, {"thickness": thickness}).get("thickness")
     for key, value in said.items():
         apply_override(document, f"materials.{key}", value)
     region, placement = drawn_region(layers["concrete"], layers["openings"], thickness)
     for role in ("supports", "loads"):
         document[role] = [plate_table(item, region.dimension, placement) for item in layers[role]]
     require(
-        layers["loads"] or "self_weight" in document,
+        layers["loads"] or document.keys() & {"self_weight", "tables"},
         "No object is on a layer named Loads; put the loads' plates there.",
     )
     if layers["truss"]:
@@ -102,8 +105,14 @@ def _values(item: Found, keys: tuple[str, ...]) -> dict[str, Any]:
     for key in item.text.keys() - set(keys):
         for nearest in difflib.get_close_matches(key, set(keys) - item.text.keys(), n=1, cutoff=0.8):
             raise InputError(f"The user text {key!r} of {item.name} is unknown; did you mean {nearest!r}?")
-    return {
+    values = {
         key: item.text[key].strip() if key == "case" else parse_value(item.text[key])
         for key in sorted(keys)
         if key in item.text
     }
+    if isinstance(values.get("force"), list):  # it is turned with its plate, before the schema sees it
+        try:
+            values["force"] = [to_number(part, "force") for part in values["force"]]
+        except ValueError as error:
+            raise InputError(f"The force of {item.name} is {item.text['force']!r}, but {error}.") from None
+    return values

@@ -1,0 +1,64 @@
+"""Elastic moments and shears of one span, in N and mm, for many line loads at once. Sagging is positive."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from compas_stm.arrays import Array
+from compas_stm.beams.problem import BeamProblem
+
+
+class Extremes(NamedTuple):
+    """The greatest of each along the span, all positive."""
+
+    sagging: Any
+    hogging: Any
+    shear: Any
+
+
+class Span:
+    """Under `line` kN/m, which is one number or an array of them, and the problem's point loads."""
+
+    def __init__(self, problem: BeamProblem, line: Any) -> None:
+        self.length, self.line = problem.span, line
+        self._points = [(1000 * force, place) for force, place in problem.points]
+        self.stations = sorted({0.0, self.length, *(place for _, place in self._points)})
+        self.end_moments = self._end_moments(*problem.fixed)
+        simple = line * self.length / 2 + sum(force * (1 - place / self.length) for force, place in self._points)
+        self._left_reaction = simple + (self.end_moments[1] - self.end_moments[0]) / self.length
+
+    @property
+    def reactions(self) -> tuple[Any, Any]:
+        return self._left_reaction, -self.shear(self.length, self.length)
+
+    def shear(self, x: Any, station: float) -> Any:
+        """At x, between `station` and the next."""
+        return self._left_reaction - self.line * x - sum(force for force, place in self._points if place <= station)
+
+    def moment(self, x: Any, station: float) -> Any:
+        passed = [(force, place) for force, place in self._points if place <= station]
+        of_points = x * sum(force for force, _ in passed) - sum(force * place for force, place in passed)
+        return self.end_moments[0] + self._left_reaction * x - self.line * x**2 / 2 - of_points
+
+    def extremes(self) -> Extremes:
+        # All loads act downward, so the shear only falls: it and the hogging moment are greatest at an end.
+        sagging = 0.0
+        for start, end in zip(self.stations, self.stations[1:]):
+            summit = np.clip(self.shear(0.0, start) / self.line, start, end)
+            sagging = np.maximum(sagging, self.moment(summit, start))
+        shear = np.maximum(self.shear(0.0, 0.0), -self.shear(self.length, self.stations[-2]))
+        return Extremes(sagging, np.abs(np.minimum(*self.end_moments)), shear)
+
+    def diagrams(self, count: int = 41) -> Array:
+        """Rows of x in mm, the moment in kNm and the shear in kN, under one line load."""
+        pieces = [(np.linspace(start, end, count), start) for start, end in zip(self.stations, self.stations[1:])]
+        return np.concatenate([np.c_[x, self.moment(x, at) / 1e6, self.shear(x, at) / 1e3] for x, at in pieces])
+
+    def _end_moments(self, left_fixed: bool, right_fixed: bool) -> tuple[Any, Any]:
+        length, uniform = self.length, self.line * self.length**2 / 12
+        left = -uniform - sum(force * a * (length - a) ** 2 for force, a in self._points) / length**2
+        right = -uniform - sum(force * a**2 * (length - a) for force, a in self._points) / length**2
+        # Releasing one end carries half its moment over to the other.
+        return left_fixed * (left + (not right_fixed) * right / 2), right_fixed * (right + (not left_fixed) * left / 2)

@@ -1,0 +1,1 @@
+"""Loads and combinations from the tables that analysis programs export."""

@@ -1,0 +1,10 @@
+"""Designs a list of problems, and finds the cheapest that passes."""
+
+import Grasshopper
+
+from compas_stm.grasshopper import studies
+
+
+class StudyComponent(Grasshopper.Kernel.GH_ScriptInstance):
+    def RunScript(self, problems, folder, scheduler, run):
+        return studies.study(ghenv.Component, problems, folder, scheduler, run)
