@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import compas_stm as stm
-from compas_stm.nonlinear import Layout, Rod
+from compas_stm.nonlinear import Rod, SteelLayout
 
 NO_FACTORS = stm.CodeSettings(parameters={"gamma_c": 1.0, "gamma_s": 1.0})
 
@@ -55,7 +55,7 @@ class Beam:
     def end(self) -> float:
         return self.support_at + self.w_bp / 2 + self.h / 4
 
-    def half(self) -> tuple[stm.Problem, Layout]:
+    def half(self) -> tuple[stm.Problem, SteelLayout]:
         """Under the shear at which it failed, cut at mid-span, with its web steel smeared."""
         problem = stm.Problem(
             stm.PlaneRegion([[0, 0], [self.end, 0], [self.end, self.h], [0, self.h]], self.b),
@@ -68,7 +68,7 @@ class Beam:
             name=self.name,
         )
         main = Rod(np.array([[0, self.h - self.d, 0], [self.end, self.h - self.d, 0]]), self.main_steel, self.fy)
-        return problem, Layout([main], [self.rho_h, self.rho_v, 0], [self.fyh, self.fyv, 0])
+        return problem, SteelLayout([main], [self.rho_h, self.rho_v, 0], [self.fyh, self.fyv, 0])
 
     def problem(self, shear: float, truss: stm.Truss | None = None) -> stm.Problem:
         end = self.end

@@ -90,7 +90,7 @@ def verify(member: Design | Problem, settings: VerifySettings | None = None, pro
 
     The steel is its bars; or, if it has none, its bare ties.
     """
-    from compas_stm.nonlinear import Layout, verify_member
+    from compas_stm.nonlinear import SteelLayout, verify_member
 
     settings = settings or VerifySettings()
     problem = member if isinstance(member, Problem) else member.problem
@@ -100,9 +100,9 @@ def verify(member: Design | Problem, settings: VerifySettings | None = None, pro
     if found.checks is None:
         raise InputError("Only a design with steel can be verified; design it, rather than only generate it.")
     if found.reinforcement is None or settings.bare_ties:
-        steel = Layout.from_ties(problem, found.truss, found.checks)
+        steel = SteelLayout.from_ties(problem, found.truss, found.checks)
     else:
-        steel = Layout.from_bars(problem, found.reinforcement)
+        steel = SteelLayout.from_bars(problem, found.reinforcement)
     return replace(found, verifications=verify_member(problem, steel, settings, found.forces, progress))
 
 

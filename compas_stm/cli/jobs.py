@@ -42,7 +42,11 @@ class Request:
         return self.file.stem.removesuffix(".design") if self.file.suffix.lower() == ".json" else self.file.stem
 
     def problem(self) -> Problem:
-        return load_problem(self.file, self.changes)
+        """Doubts about the input are said at once, as they may be why the work then fails."""
+        problem = load_problem(self.file, self.changes)
+        for warning in problem.warnings:
+            typer.echo(f"Warning: {warning}", err=True)
+        return problem
 
     @property
     def changes(self) -> dict[str, Any]:

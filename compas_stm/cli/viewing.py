@@ -8,7 +8,9 @@ import sys
 from pathlib import Path
 
 from compas_stm.cli.jobs import Request, solve
+from compas_stm.files.atomic import require_spared
 from compas_stm.files.extras import require_extra
+from compas_stm.files.problem_file import named_files
 from compas_stm.files.saved import holds_design, load_design
 from compas_stm.model.record import require
 
@@ -19,6 +21,8 @@ _OPEN_A_WINDOW = (
 
 def view_file(file: Path | None, screenshot: Path | None, zone: bool, overrides: list[str] | None) -> None:
     require((file is None) == zone, "Give a FILE to view, or --zone for one nodal zone on sliders.")
+    if file is not None and screenshot is not None:
+        require_spared([screenshot], named_files(file))
     _require_viewer()
     from compas_stm.viewer.design_view import DesignView
     from compas_stm.viewer.zone_view import ZoneView

@@ -19,11 +19,16 @@ WIDTH = 8
 
 _OPTIONS = {"fastmath": True, "error_model": "numpy", "nogil": True}
 
-#: A kernel, compiled once and cached on disk.
-kernel: Any = numba.njit(cache=True, **_OPTIONS)
-
 #: A piece of a kernel.
 inline: Any = numba.njit(forceinline=True, **_OPTIONS)
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compiled once and cached on disk; or in each run, where no cache can be written."""
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:
+        return numba.njit(**_OPTIONS)(function)
 
 
 class Lanes(types.Type):

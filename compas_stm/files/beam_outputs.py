@@ -46,7 +46,7 @@ def beam_figure(beam: Beam) -> Figure:
     )
     axes["moment"].legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     _draw_section(axes["section"], beam)
-    figure.suptitle(str(beam), fontweight="bold", fontsize=10, wrap=True)
+    figure.suptitle(str(beam).replace(": ", "\n"), fontweight="bold", fontsize=10, wrap=True)
     return figure
 
 

@@ -15,6 +15,7 @@ from compas_stm.results import Study, palette
 from compas_stm.results.study import value_text
 
 MOST_LINES, MOST_MARKERS, MOST_POINTS, MOST_PARAMETERS = 10, 400, 20_000, 6
+MOST_USE = 2  # one variant that fails by far would flatten all the others
 DENSE = 15  # values of each of two parameters, from which a map reads better than lines
 
 
@@ -65,6 +66,8 @@ def _curves(study: Study, axes: list[Axis]) -> Figure:
         lines = _lines(axis, [other for other in axes if other is not axis])
         for panel, (key, label) in zip(panels, study.figures.items()):
             values = study.numbers(key)
+            if key == "utilisation" and (values > MOST_USE).any():
+                values, label = np.minimum(values, MOST_USE), f"{label}, cut off at {MOST_USE}"
             _draw(panel, axis, values, passes, lines)
             if best is not None:
                 panel.plot(axis.places[best], values[best], "*", color="gold", mec="black", markersize=14, zorder=5)

@@ -12,7 +12,7 @@ from compas.datastructures import Mesh
 from compas.geometry import Line, Point
 
 from compas_stm.arrays import Array
-from compas_stm.drawing import Drawn
+from compas_stm.drawing.drawn import Drawn
 from compas_stm.errors import InputError
 from compas_stm.geometry.polygons import coordinates, curve_points
 from compas_stm.results.palette import Colour

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from compas.geometry import Transformation
 
-from compas_stm.drawing import Drawn
+from compas_stm.drawing.drawn import Drawn
 from compas_stm.drawing.plates import plate_table
 from compas_stm.drawing.regions import drawn_region
 from compas_stm.drawing.trusses import truss_table

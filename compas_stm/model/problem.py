@@ -9,7 +9,6 @@ from typing import ClassVar
 
 import numpy as np
 from compas.geometry import Frame
-from scipy.optimize import nnls
 
 from compas_stm import limits
 from compas_stm.arrays import Array, cross, lattice, norm, xyz
@@ -17,6 +16,7 @@ from compas_stm.errors import InputError
 from compas_stm.model.detailing import Rates, ReinforcementSettings
 from compas_stm.model.doubts import size_doubts, unit_doubts
 from compas_stm.model.footprint import Footprint
+from compas_stm.model.holding import require_held
 from compas_stm.model.materials import Materials
 from compas_stm.model.plates import Combination, Load, Plate, Support
 from compas_stm.model.record import Record, require, require_at_most
@@ -83,7 +83,7 @@ class Problem(Record):
         except InputError as error:
             raise InputError(" ".join([str(error), *size_doubts(self.region)])) from None
         self._require_known_cases()
-        self._require_held()
+        require_held(self)
         require(self.provided is None or self.truss is not None, "provided names the ties of a truss; add a [truss].")
         if self.truss is not None:
             self.truss.validate()
@@ -236,40 +236,6 @@ class Problem(Record):
             used = any(case in combination.factors for combination in self.situations)
             require(used, f"The case {case!r} is in no combination; add it to one, with factor 0 to leave it out.")
         require(self.load_scale > 0, "Every load is zero; give a load a force.")
-
-    def _require_held(self) -> None:
-        resisted = np.concatenate([self.support_wrenches(support) for support in self.supports])
-        pulls = [
-            self.wrench(self.footprints[s.name].centre, -self.footprints[s.name].inward)
-            for s in self.supports
-            if s.compression_only
-        ]
-        either_way = np.concatenate([resisted, -resisted, np.zeros((1, 6))])
-        allowed = np.array([row for row in either_way if not any(np.allclose(row, pull, atol=1e-9) for pull in pulls)])
-        for combination, wrench in zip(self.situations, self.known_wrenches / self.load_scale):
-            left = _unresisted(either_way, wrench)
-            if np.abs(left).max() > 1e-7:
-                slide = _unresisted(either_way[:, :3], wrench[:3])
-                motion, along = ("slide along", slide) if np.abs(slide).max() > 1e-7 else ("turn about", left[3:])
-                stated = any(support.reaction is not None for support in self.supports)
-                raise InputError(
-                    f"The supports cannot hold combination {combination.name!r}, as the member would {motion} "
-                    f"{'xyz'[np.abs(along).argmax()]}; "
-                    + (
-                        "correct the stated reactions, or leave one out."
-                        if stated
-                        else "fix more directions or add a support."
-                    )
-                )
-            require(
-                not pulls or nnls(allowed.T, -wrench, maxiter=1000)[1] < 1e-7,
-                f"The supports cannot hold combination {combination.name!r} without one that takes compression only "
-                "having to pull; add weight, or let a support pull.",
-            )
-
-
-def _unresisted(resisted: Array, wrench: Array) -> Array:
-    return wrench - resisted.T @ np.linalg.lstsq(resisted.T, wrench, rcond=1e-10)[0]
 
 
 def _require_unique(kind: str, names: list[str]) -> None:

@@ -3,5 +3,5 @@
 from compas_stm.exports import on_first_use
 
 __all__, __getattr__ = on_first_use(
-    __name__, {"records": "Verification VerifySettings", "steel": "Layout Rod", "analysis": "verify_member"}
+    __name__, {"records": "Verification VerifySettings", "steel": "SteelLayout Rod", "analysis": "verify_member"}
 )

@@ -20,7 +20,7 @@ from compas_stm.nonlinear.member import Member
 from compas_stm.nonlinear.plates import Plates
 from compas_stm.nonlinear.records import Verification, VerifySettings
 from compas_stm.nonlinear.relaxation import Relaxation
-from compas_stm.nonlinear.steel import Layout
+from compas_stm.nonlinear.steel import SteelLayout
 from compas_stm.progress import Progress
 from compas_stm.statics import Forces
 
@@ -29,7 +29,7 @@ FURTHEST = 1 / 20  # of the member's greatest size: a displacement beyond which 
 
 def verify_member(
     problem: Problem,
-    steel: Layout,
+    steel: SteelLayout,
     settings: VerifySettings | None = None,
     forces: Forces | None = None,
     progress: Progress = None,
@@ -46,7 +46,12 @@ def verify_member(
 
 
 def _verified(
-    problem: Problem, steel: Layout, settings: VerifySettings, number: int, forces: Forces | None, progress: Progress
+    problem: Problem,
+    steel: SteelLayout,
+    settings: VerifySettings,
+    number: int,
+    forces: Forces | None,
+    progress: Progress,
 ) -> Verification:
     grid, name = grid_for(problem, settings.cell), problem.situations[number].name
     contact, sizes = Contact(grid, Mesh(grid.shape, grid.spacing)), np.ptp(problem.region.bounds, axis=0)
@@ -101,7 +106,7 @@ def _read(member: Member, path: Path, combination: str) -> Verification:
     )
 
 
-def _assumptions(problem: Problem, member: Member, steel: Layout, settings: VerifySettings) -> list[str]:
+def _assumptions(problem: Problem, member: Member, steel: SteelLayout, settings: VerifySettings) -> list[str]:
     c, cells = member.concrete, member.grid
     scaled = f", with {settings.steel_factor:g} times their area" * (settings.steel_factor != 1)
     return [

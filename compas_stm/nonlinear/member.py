@@ -16,7 +16,7 @@ from compas_stm.continuum.mesh import Mesh
 from compas_stm.nonlinear import cracks, kernels
 from compas_stm.nonlinear.materials import STEEL_MODULUS, Concrete
 from compas_stm.nonlinear.plates import Springs
-from compas_stm.nonlinear.steel import Layout, Pieces
+from compas_stm.nonlinear.steel import Pieces, SteelLayout
 
 NEVER = 1e30  # a strain that is not reached
 
@@ -40,7 +40,7 @@ class Member:
         contact: Contact,
         thickness: float,
         concrete: Concrete,
-        steel: Layout,
+        steel: SteelLayout,
         springs: list[Springs],
         rupture: float,
     ) -> None:
@@ -96,7 +96,7 @@ class Member:
         self.mesh.at_cells(flat)[...] = by_cell
         return flat
 
-    def _made_cells(self, steel: Layout, rupture: float) -> kernels.Cells:
+    def _made_cells(self, steel: SteelLayout, rupture: float) -> kernels.Cells:
         dimension, starts = self.mesh.dimension, WIDTH * np.flatnonzero(self._inside.reshape(-1, WIDTH).any(axis=1))
         points = 0.5 + (element.corners(dimension) - 0.5) / np.sqrt(3)
         history = np.zeros((len(starts), len(points), cracks.ROWS, WIDTH), np.float32)

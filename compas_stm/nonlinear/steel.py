@@ -24,7 +24,7 @@ class Rod:
 
 
 @dataclass
-class Layout:
+class SteelLayout:
     """Rods, and smeared steel.
 
     Attributes
@@ -42,14 +42,14 @@ class Layout:
     source: str = "the given bars"
 
     @classmethod
-    def from_bars(cls, problem: Problem, reinforcement: Reinforcement) -> Layout:
+    def from_bars(cls, problem: Problem, reinforcement: Reinforcement) -> SteelLayout:
         fy = problem.materials.fyk
         return cls(
             [Rod(bar.centre_line, bar_area(bar.diameter), fy) for bar in reinforcement.bars], source="the bars as laid"
         )
 
     @classmethod
-    def from_ties(cls, problem: Problem, truss: Truss, checks: Checks) -> Layout:
+    def from_ties(cls, problem: Problem, truss: Truss, checks: Checks) -> SteelLayout:
         """Each tie as one rod, anchored beyond its nodes, with the provided web steel or else the minimum mesh."""
         fy, provided = problem.materials.fyk, problem.provided
         areas = {steel.subject: steel.area for steel in checks.steel if steel.purpose == "tie"}
@@ -67,7 +67,7 @@ class Layout:
         thickness = float(np.ptp(problem.region.bounds[:, 2]))
         return replace(layout, web=[2 * rules.mesh(thickness) / 1000 / thickness] * 2 + [0.0])
 
-    def scaled(self, factor: float) -> Layout:
+    def scaled(self, factor: float) -> SteelLayout:
         rods = [replace(rod, area=factor * rod.area) for rod in self.rods]
         return replace(self, rods=rods, web=[factor * ratio for ratio in self.web], skin=factor * self.skin)
 

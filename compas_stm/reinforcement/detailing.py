@@ -20,11 +20,6 @@ STAGE = "Laying bars"
 GROWTHS = (15.0, 35.0, 70.0, 130.0)  # mm more of concrete, tried in turn for a run that does not fit
 
 
-def detail_bars(problem: Problem, model: ExpandedModel, checks: Checks, progress: Progress = None) -> Reinforcement:
-    """Bars for all the steel that the checks rely on. No tie moves: bars that do not fit fail their checks."""
-    return Detailer(problem, model, checks, progress).finished()
-
-
 class Detailer:
     """Lays the ties' bars when made.
 

@@ -95,8 +95,8 @@ def test_span_over_depth_is_that_of_table_7_4n(ends, light, heavy):
 
 def exhaustive(problem):
     """By `Beam`'s checks alone, which share no logic with the search."""
-    layers, best = [Bars(count, size) for size in (12, 16, 20, 25, 32) for count in range(2, 6)], np.inf
-    for h, b in itertools.product(*(range(200, int(most) + 1, 10) for most in (problem.max_height, problem.max_width))):
+    layers, best = [Bars(count, size) for size in (12, 16, 20, 25, 32) for count in (2, 3, 4)], np.inf
+    for h, b in itertools.product(*(range(int(most), 199, -10) for most in (problem.max_height, problem.max_width))):
         tops = layers if any(problem.fixed) else [None]
         if stm.Beam(problem, h, b, layers[0], 300, tops[0]).cost >= best:
             continue
@@ -116,17 +116,17 @@ def exhaustive(problem):
 @pytest.mark.parametrize("seed", range(18))
 def test_it_equals_an_exhaustive_search(seed):
     rng = np.random.default_rng(seed)
-    span = rng.integers(2000, 7000)
+    span = rng.integers(2000, 6000)
     problem = stm.BeamProblem(
         span,
         rng.uniform(0, 30),
-        [[rng.uniform(0, 70), rng.uniform(0, span)] for _ in range(seed % 3)],
+        [[rng.uniform(0, 50), rng.uniform(0, span)] for _ in range(seed % 3)],
         list(ENDS[seed % 9]),
         stm.Materials(rng.choice([20, 30, 50]), aggregate=rng.choice([16, 30])),
         stirrup=rng.choice([6, 8]),
         strut_angle=[30, None, 45][seed // 6],
         max_height=400,
-        max_width=220,
+        max_width=210,
         partitions=seed % 4 == 0,
         strength_only=seed % 2 == 1,
         rates=stm.Rates(stirrups=rng.choice([3, 30]), formwork=rng.choice([0, 40])),

@@ -7,7 +7,7 @@ from scipy.integrate import trapezoid
 from compas_stm.continuum.contact import Contact
 from compas_stm.continuum.grid import Grid
 from compas_stm.continuum.mesh import Mesh
-from compas_stm.nonlinear import Layout
+from compas_stm.nonlinear import SteelLayout
 from compas_stm.nonlinear.kernels import Motion
 from compas_stm.nonlinear.materials import Concrete
 from compas_stm.nonlinear.member import Member
@@ -19,7 +19,7 @@ class Cell:
     def __init__(self, dimension, side):
         grid = Grid(np.zeros(3), np.eye(3)[:dimension], np.full(dimension, float(side)), np.ones([1] * dimension))
         self.mesh, self.side = Mesh(grid.shape, grid.spacing), side
-        self.member = Member(Contact(grid, self.mesh), 1.0, C30, Layout([]), [], 0.05)
+        self.member = Member(Contact(grid, self.mesh), 1.0, C30, SteelLayout([]), [], 0.05)
         self.corners = np.argwhere(np.ones(self.mesh.node_shape)) * side
 
     def stress(self, strain, iterations=3):

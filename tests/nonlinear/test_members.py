@@ -7,7 +7,7 @@ from deep_beam_tests import load_to_failure
 from laboratory import Beam, read_beams
 
 import compas_stm as stm
-from compas_stm.nonlinear import Layout, Rod, loading, verify_member
+from compas_stm.nonlinear import Rod, SteelLayout, loading, verify_member
 
 from builders import deep_beam, designed, example, run, shared, without_bars
 
@@ -31,14 +31,14 @@ def tie(dimension, steel):
 @pytest.mark.parametrize("smeared", [False, True])
 def test_a_reinforced_tie_gives_its_steels_yield_force(dimension, smeared):
     rods = [Rod(np.array([[0, y, z], [1000, y, z]]), 200, 500) for y in (-50, 50) for z in (-50, 50)]
-    found = tie(dimension, Layout([], [0.02, 0, 0]) if smeared else Layout(rods))
+    found = tie(dimension, SteelLayout([], [0.02, 0, 0]) if smeared else SteelLayout(rods))
     assert found.peak_factor == pytest.approx(800 * 500 / 100e3, rel=0.02)
     assert found.mode == "steel rupture"
     assert found.pv == pytest.approx(200 / 1000, rel=0.02)
 
 
 def test_plain_concrete_fails_as_it_cracks_and_says_so():
-    found = tie(2, Layout([]))
+    found = tie(2, SteelLayout([]))
     assert found.peak_factor == pytest.approx(2.896 * 200 * 200 / 100e3, rel=0.03)
     assert (found.mode, found.pv) == ("concrete cracking", None)
     assert any("tensile strength" in warning for warning in found.warnings)

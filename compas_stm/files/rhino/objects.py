@@ -12,7 +12,7 @@ import rhino3dm as r3
 
 from compas_stm import limits
 from compas_stm.arrays import Array
-from compas_stm.drawing import Drawn
+from compas_stm.drawing.drawn import Drawn
 from compas_stm.errors import InputError
 from compas_stm.files.rhino.tessellation import triangles
 from compas_stm.files.text import read_bytes
