@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -9,7 +11,7 @@ import numpy as np
 
 from compas_stm import generation
 from compas_stm.checks import Checks, check_model
-from compas_stm.errors import InputError
+from compas_stm.errors import InputError, TrussError
 from compas_stm.generation.alternative import Alternative
 from compas_stm.model import Problem, ProvidedSteel
 from compas_stm.model.record import require
@@ -26,7 +28,8 @@ from compas_stm.zones import ExpandedModel
 if TYPE_CHECKING:
     from compas_stm.topology import DensityField
 
-MOVES = 3  # times that ties may move for their bars
+MOVES = 4  # times that ties may move for their bars
+MORE_ROOM = 60.0  # mm more of edge distance, for a second truss: about one more layer of bars
 
 
 def generate(problem: Problem, progress: Progress = None, densities: DensityField | None = None) -> Design:
@@ -52,12 +55,18 @@ def design(problem: Problem, progress: Progress = None, densities: DensityField 
         If there is no valid truss. A check that fails raises nothing: see `Design.passes`.
     """
     trusses, alternatives = _trusses(problem, progress, densities)
-    forces = trusses[0]
-    if forces.truss.attributes["move"] == "optimise":
-        forces = size_best(problem, trusses, keep_members=problem.truss is not None, progress=progress).forces
-    model, checks = _checked(problem, _finished(problem, forces))
-    found = Design(problem, model.forces, model, checks, cures(problem, model, checks), alternatives)
-    return reinforce(found, progress) if problem.reinforcement.detail and problem.provided is None else found
+
+    def designed(forces: Forces) -> Design:
+        model, checks = _checked(problem, _finished(problem, forces))
+        found = Design(problem, model.forces, model, checks, cures(problem, model, checks), alternatives)
+        return reinforce(found, progress) if problem.reinforcement.detail and problem.provided is None else found
+
+    first = designed(_sized(problem, trusses, progress))
+    # Choices of bars name their ties, which another truss would not have.
+    if first.passes or first.reinforcement is None or problem.truss is not None or problem.reinforcement.ties:
+        return first
+    others = map(designed, _roomier_trusses(problem, trusses, progress, densities))
+    return next((other for other in others if other.passes), first)
 
 
 def reinforce(design: Design, progress: Progress = None) -> Design:
@@ -133,6 +142,31 @@ def _trusses(
         return [generation.balance_truss(problem)], []
     alternatives = generation.generate_trusses(problem, densities, progress)
     return [alternative.forces for alternative in alternatives if alternative.forces], alternatives
+
+
+def _sized(problem: Problem, trusses: list[Forces], progress: Progress) -> Forces:
+    if trusses[0].truss.attributes["move"] != "optimise":
+        return trusses[0]
+    return size_best(problem, trusses, keep_members=problem.truss is not None, progress=progress).forces
+
+
+def _roomier_trusses(
+    problem: Problem, trusses: list[Forces], progress: Progress, densities: DensityField | None
+) -> Iterator[Forces]:
+    """For when the bars of the best truss do not fit: one that keeps further from the faces, then the runners-up."""
+
+    def noted(forces: Forces, which: str) -> Forces:
+        return replace(forces, notes=[*forces.notes, f"The bars of the lightest truss did not fit; this is {which}."])
+
+    # Past half a plate's width, nodes could lie deeper behind it than the problem itself allows.
+    distance = min(problem.edge_distance + MORE_ROOM, *(problem.reach(plate.name) / 2 for plate in problem.plates))
+    if problem.generate.edge_distance is None and distance > problem.edge_distance:
+        roomier = replace(problem, generate=replace(problem.generate, edge_distance=distance))
+        with suppress(InputError, TrussError):
+            forces = _sized(roomier, _trusses(roomier, progress, densities)[0], progress)
+            yield noted(forces, f"one that keeps {distance:.0f} mm from the faces")
+    for forces in trusses[1:]:
+        yield noted(_sized(problem, [forces], progress), "a runner-up")
 
 
 def _finished(problem: Problem, forces: Forces) -> Forces:

@@ -89,6 +89,14 @@ def solid(mesh):
 
 def assert_valid(design):
     """Equilibrium, plates and edge distance, from the result's plain data."""
+    assert_balanced(design)
+    problem, truss = design.problem, design.truss
+    margin = problem.materials.cover if problem.generate.edge_distance is None else problem.generate.edge_distance
+    along = np.concatenate([np.linspace(*map(truss.node_coordinates, ends), 60) for ends in truss.members.values()])
+    assert _clear(problem.region, along, margin - 0.5)
+
+
+def assert_balanced(design):
     problem, result = design.problem, result_data(design)
     points = {node["id"]: np.array(node["xyz"]) for node in result["nodes"]}
     tolerance = 1e-6 * problem.load_scale
@@ -107,9 +115,6 @@ def assert_valid(design):
                 (points[a["node"]], a["force"][combination.name]) for a in result["actions"] if a["plate"] == plate.name
             ]
             _assert_plate(problem, plate, combination, acting, tolerance)
-    margin = problem.materials.cover if problem.generate.edge_distance is None else problem.generate.edge_distance
-    along = np.concatenate([np.linspace(*(points[n] for n in member["nodes"]), 60) for member in result["members"]])
-    assert _clear(problem.region, along, margin - 0.5)
 
 
 def _assert_plate(problem, plate, combination, acting, tolerance):

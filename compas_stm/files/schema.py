@@ -29,7 +29,8 @@ def _reaction(value: Any) -> Any:
 def _parameter(value: Any) -> Any:
     """A switch or a number."""
     switch = {"true": True, "false": False}.get(str(value).strip().lower())
-    return to_number(value) if switch is None else switch
+    number = to_number(value) if switch is None else switch
+    return float(number) if type(number) is int and abs(number) < 1e12 else number
 
 
 _SANE = Field(ge=-1e12, le=1e12)

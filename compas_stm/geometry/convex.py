@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import ConvexHull
+from scipy.spatial import ConvexHull, QhullError
 
 from compas_stm.arrays import Array, cross, dot, unit
 from compas_stm.geometry.boundary import Boundary
@@ -46,14 +46,21 @@ def shadow(points: Array, origin: Array, direction: Array) -> Array:
     first = unit(cross(direction, np.eye(3)[np.abs(direction).argmin()]))
     axes = np.array([first, cross(direction, first)])
     flat = ((points - origin) @ axes.T).round(7)
-    return origin + flat[ConvexHull(flat).vertices] @ axes
+    return origin + flat[_hull(flat).vertices] @ axes
+
+
+def _hull(points: Array) -> ConvexHull:
+    try:
+        return ConvexHull(points)
+    except QhullError:  # points that all but coincide; Qhull's own cure is to shake them by a rounding error
+        return ConvexHull(points, qhull_options="QJ")
 
 
 class Convex:
     """The hull of points."""
 
     def __init__(self, points: Array) -> None:
-        hull = ConvexHull(points)
+        hull = _hull(points)
         self.points, self.volume, self._hull = points, float(hull.volume), hull
         self.vertices = points[hull.vertices]
         self.normals, self.offsets = hull.equations[:, :3], -hull.equations[:, 3]

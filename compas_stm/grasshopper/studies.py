@@ -63,7 +63,7 @@ def beam(
         say(owner, "Warning", warning)
     solid = Box(span, found.width, found.height, Frame([span / 2, 0, found.height / 2]))
     bars = [Line([0, y, z], [span, y, z]) for face in found.faces for y, z in found.bar_centres(face)]
-    x, *values = found.statics.diagrams().T
+    x, *values = found.statics.diagrams().transpose()
     curves = (
         Polyline([(at, 0, z) for at, z in zip(x, sign * span / 8 * own / abs(own).max())])
         for sign, own in zip((-1, 1), values)

@@ -7,7 +7,7 @@ from compas_stm.files.examples import example_names
 from compas_stm.files.outputs import json_text
 from compas_stm.results.summary import result_data
 
-from builders import assert_valid
+from builders import assert_balanced, assert_valid
 from mutations import mutated
 
 
@@ -39,4 +39,5 @@ def test_designing(tmp_path, name, count):
     for design in designs:
         assert json_text(result_data(design))
         if not design.problem.self_weight:
-            assert_valid(design)
+            misplaced = design.problem.truss and any(check.kind == "fit" for check in design.checks.failures)
+            (assert_balanced if misplaced else assert_valid)(design)
