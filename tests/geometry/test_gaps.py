@@ -14,6 +14,13 @@ from builders import example, solid
 seeds = st.integers(0, 10**6)
 
 
+@pytest.mark.parametrize("seed", [162, 197, 232])
+def test_points_that_all_but_coincide_have_a_hull(seed):
+    points = np.repeat([[x, y, z] for x in (0, 100, 200) for y in (900, 1000) for z in (0, 50.0)], 12, axis=0)
+    points += np.random.default_rng(seed).normal(size=points.shape) * 10.0 ** np.array([-6, -12, -6])
+    assert Convex(points).volume == pytest.approx(1e6)
+
+
 def hull(cuboids, nodes):
     return np.concatenate([NodalZone(cuboids.sides[n], cuboids.points[n]).corners for n in nodes])
 

@@ -132,6 +132,23 @@ def test_the_bars_centroid_is_on_the_tie():
     assert any("room for the bars" in note for note in design.forces.notes)
 
 
+def test_where_bars_do_not_fit_a_truss_further_from_the_faces_is_tried(monkeypatch):
+    monkeypatch.setattr("compas_stm.pipeline.MOVES", 0)
+    design = stm.design(
+        deep_beam(
+            truss=None,
+            region=stm.PlaneRegion([[0, 0], [3000, 0], [3000, 1400], [0, 1400]], 250),
+            supports=[stm.Support("left", [400, 0], [400, 0], "xy"), stm.Support("right", [2600, 0], [400, 0], "y")],
+            loads=[stm.Load("P", [1500, 1400], [600, 0], [0, -1800])],
+            generate=stm.GenerateSettings(method="layout"),
+        )
+    )
+    assert design.passes
+    assert any("keeps 120 mm from the faces" in note for note in design.forces.notes)
+    assert design.truss.points[:, 1].min() >= 119.5
+    assert design.problem.generate.edge_distance is None
+
+
 def test_a_tie_that_may_not_move_fails_and_says_how_far_it_should():
     design = stm.design(deep_beam(600, truss=triangle(nodes={"A": [300, 36], "B": [2700, 36]})))
     assert "cover" in {check.kind for check in design.checks.failures}
