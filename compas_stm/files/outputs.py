@@ -10,7 +10,6 @@ from typing import Any, Callable
 from compas_stm import files
 from compas_stm.files.atomic import replacing, replacing_together, require_spared
 from compas_stm.files.extras import how_to_install, is_installed
-from compas_stm.files.failure_picture import save_failure_picture
 from compas_stm.results import Design
 from compas_stm.results.summary import result_data
 
@@ -33,6 +32,8 @@ def save_outputs(design: Design, folder: str | Path, stem: str, spare: Iterable[
         "result.json": _save_result,
     }
     if design.verifications:
+        from compas_stm.files.failure_picture import save_failure_picture
+
         writers["failure.png"] = save_failure_picture
     for suffix, name in _OF_BARS.items() if design.reinforcement else ():
         if suffix not in _NEEDS or is_installed(_NEEDS[suffix]):

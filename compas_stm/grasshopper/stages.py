@@ -144,7 +144,7 @@ def verify(
         [to_rhino(Line(*ends)) for ends in to_world(verified.problem, own).tolist()] for own in (strokes, bars)
     )
     passes = passes if is_fresh(owner, [design, settings]) else None
-    curve, strains = found.curve.T.tolist(), found.steel[:, 6].tolist()
+    curve, strains = found.curve.transpose().tolist(), found.steel[:, 6].tolist()
     return verified, passes, found.peak_factor, found.mode, report, *curve, cracks, widths.tolist(), steel, strains
 
 

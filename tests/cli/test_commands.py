@@ -10,6 +10,7 @@ import compas_stm as stm
 from builders import ROOT, run
 
 
+@pytest.mark.slow
 def test_a_newcomers_first_design(tmp_path):
     assert "pile_cap" in run("example").stdout
     assert run("example", "pile_cap", cwd=tmp_path).returncode == 0
@@ -24,6 +25,7 @@ def test_a_newcomers_first_design(tmp_path):
 @pytest.mark.parametrize(
     ("name", "load"), [("pile_cap", "column.force=[0,0,-48000]"), ("transfer_wall", "P.force=[0,-20000]")]
 )
+@pytest.mark.slow
 def test_ten_times_the_load_fails_by_name(tmp_path, name, load):
     done = run("design", stm.example_path(name), "--set", f"loads.{load}", "-o", tmp_path)
     assert done.returncode == 1
@@ -83,6 +85,7 @@ def test_an_edited_example_is_not_overwritten(tmp_path):
 @pytest.mark.parametrize(
     ("script", "words"), [("stages.py", "passes"), ("nodal_zone.py", "123,693"), ("study_zone.py", "gain is 1.414")]
 )
+@pytest.mark.slow
 def test_the_example_scripts_run(tmp_path, script, words):
     done = subprocess.run([sys.executable, ROOT / "examples" / script], cwd=tmp_path, capture_output=True, text=True)
     assert words in done.stdout, done.stderr

@@ -27,7 +27,7 @@ def code(fck=30, situation="persistent", **parameters):
 def test_strengths_agree_with_structuralcodes(fck):
     rules = code(fck, alpha_cc=0.85)
     assert rules.strut_limit(False).stress == pytest.approx(theirs.fcd(fck, 0.85, 1.5))
-    assert rules.tensile_limit().stress == pytest.approx(theirs.fctd(theirs.fctk_5(theirs.fctm(fck)), 1.0, 1.5))
+    assert rules.tensile_limit().stress == pytest.approx(theirs.fctk_5(theirs.fctm(fck)) / 1.5)
     assert rules.tie_limit().stress == pytest.approx(theirs.fyd(500, 1.15))
 
 

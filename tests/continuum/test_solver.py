@@ -82,6 +82,7 @@ def test_conditions_that_repeat_each_other_do_no_harm():
     assert twice.solve(1.0, 1e-7) == pytest.approx(once.solve(1.0, 1e-7))
 
 
+@pytest.mark.slow
 def test_no_kernel_leaves_its_arrays_on_odd_or_long_grids(tmp_path):
     script = (
         "from point_loaded import *\nimport itertools\n"

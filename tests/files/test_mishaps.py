@@ -41,9 +41,10 @@ def test_ctrl_c_between_two_files(tmp_path, earlier, monkeypatch):
 
 
 @pytest.mark.parametrize("room", [1_000, 40_000])
-def test_a_full_disk(tmp_path, earlier, room):
+def test_a_full_disk(tmp_path, earlier, room, monkeypatch):
     import resource
 
+    monkeypatch.setattr("sys.dont_write_bytecode", True)  # an import would leave half a .pyc for the other tests
     design, limits = stm.design(without_bars(deep_beam())), resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
     try:

@@ -28,9 +28,8 @@ def test_reading(tmp_path, name):
     assert 0 < found.count(None) < len(found)
 
 
-@pytest.mark.parametrize(
-    ("name", "count"), [("crossbeam_by_hand", 100), pytest.param("square_beam", 30, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize(("name", "count"), [("crossbeam_by_hand", 100), ("square_beam", 30)])
+@pytest.mark.slow
 def test_designing(tmp_path, name, count):
     designs = list(
         filter(None, outcomes(tmp_path, name, range(count), lambda path: stm.design(stm.load_problem(path))))

@@ -56,9 +56,8 @@ def test_the_steel_mass_is_the_same_everywhere(folder, stem):
     ] == pytest.approx([mass] * 6, rel=5e-4)
     bent = max(bars, key=lambda bar: len(bar.Representation.Representations[0].Items[0].Directrix.Segments))
     shape = geom.create_shape(geom.settings(), bent)
-    assert ifcopenshell.util.shape.get_volume(shape.geometry) == pytest.approx(
-        bent.BarLength * bent.CrossSectionArea / 1000, rel=0.05
-    )
+    surface = math.pi * bent.NominalDiameter * (bent.BarLength + bent.NominalDiameter / 2) / 1e6
+    assert ifcopenshell.util.shape.get_area(shape.geometry) == pytest.approx(surface, rel=0.02)
 
 
 def test_a_schedules_legs_give_its_cutting_length(folder):

@@ -45,6 +45,7 @@ def test_a_template_opens_as_the_same_problem(tmp_path, name):
 
 
 @pytest.mark.parametrize("degrees", [30, 117])
+@pytest.mark.slow
 def test_the_pile_cap_in_metres_moved_and_turned_needs_the_same_steel(tmp_path, degrees):
     model = template(tmp_path, example("pile_cap"))
     move(model, degrees, shift=(250_000, -40_000, 7_000), scale=0.001)
@@ -127,6 +128,7 @@ def test_a_file_drawn_from_scratch_with_piles_as_blocks(tmp_path):
 
 
 @pytest.mark.parametrize("shape", ["round", "tapered"])
+@pytest.mark.slow
 def test_curved_and_sloped_concrete_through_region_file(tmp_path, shape):
     model = r3.File3dm()
     if shape == "round":

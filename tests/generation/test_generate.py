@@ -24,10 +24,12 @@ def test_a_four_pile_cap_reaches_its_closed_form():
     assert design.forces.tension_sum == pytest.approx(2 * 700 * 0.228**2 / 0.252, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_box_girder_is_valid():
     assert_valid(stm.generate(example("box_girder", generate__cell=125, generate__filter_radius=1.5)))
 
 
+@pytest.mark.slow
 def test_six_piles_share_the_load_as_the_linear_analysis_says():
     places = [(x, y) for x in (450, 1800, 3150) for y in (450, 1650)]
     supports = [

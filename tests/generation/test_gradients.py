@@ -15,6 +15,8 @@ from compas_stm.zones.faces import FaceLoads
 
 from builders import designed
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def state():

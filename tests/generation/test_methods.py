@@ -13,6 +13,8 @@ from compas_stm.topology import DensityField
 
 from builders import assert_valid, deep_beam, designed, example, generated
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("name", "most", "members"), [("square_beam", 97, 8), ("beam_with_opening", 280, 25), ("dapped_beam", 288.2, 30)]

@@ -11,6 +11,8 @@ from compas_stm.nonlinear import Rod, SteelLayout, loading, verify_member
 
 from builders import deep_beam, designed, example, run, shared, without_bars
 
+pytestmark = pytest.mark.slow
+
 BEAM = Beam("made up", 600, 540, 200, 700, 30, 0.025, 500, 0.003, 500, 0, 0, 150, 150, 500)
 
 
@@ -51,7 +53,6 @@ def test_an_under_reinforced_beam_gives_its_sections_moment():
     assert load_to_failure(beam).peak_factor * 100e3 * beam.a == pytest.approx(moment, rel=0.05)
 
 
-@pytest.mark.slow
 def test_halving_the_cell_changes_a_deep_beams_peak_by_under_a_tenth():
     coarse, fine = (load_to_failure(BEAM, BEAM.h / count) for count in (16, 32))
     assert fine.peak_factor == pytest.approx(coarse.peak_factor, rel=0.1)
@@ -67,7 +68,6 @@ def test_an_analysis_that_stops_is_no_peak(monkeypatch):
     assert "no peak" in str(stopped)
 
 
-@pytest.mark.slow
 def test_laboratory_beams_agree_with_xara():
     """Its peaks are by benchmarks/xara_beam.py, on 12 cells over the height."""
     beams = read_beams(shared("data", "deep_beam_tests.csv"))[:121:40]
@@ -75,7 +75,6 @@ def test_laboratory_beams_agree_with_xara():
     assert peaks == pytest.approx([231.8, 430.2, 584.4, 1936.8], rel=0.06)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["transfer_wall", "crossbeam", "pile_cap", "bridge_corbel"])
 def test_generated_designs_carry_their_loads_and_less_with_half_their_steel(name):
     cell = {"crossbeam": 120, "transfer_wall": 150}.get(name, 200)

@@ -12,6 +12,8 @@ from compas_stm.topology import DensityField
 
 from builders import deep_beam, example, pyramid, run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("problem", [deep_beam(), pyramid()])
 def test_a_truss_in_equilibrium_works_by_axial_force_as_a_frame_too(problem):

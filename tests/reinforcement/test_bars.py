@@ -14,6 +14,8 @@ import compas_stm as stm
 
 from builders import deep_beam, designed, example, pyramid, solid, triangle
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["pile_cap", "bridge_corbel", "transfer_wall", "crossbeam", "tee_joint"]
 PUBLISHED_STRESS = [{"stress": 300, "along": "x"}]
 
@@ -113,7 +115,6 @@ def test_the_published_crossbeam_needs_the_published_counts():
     assert design.passes
 
 
-@pytest.mark.slow
 def test_the_generated_crossbeam_takes_less_steel_than_the_published_arch():
     design = stm.design(example("crossbeam", tie_groups=PUBLISHED_STRESS))
     assert design.passes

@@ -10,6 +10,8 @@ import compas_stm as stm
 
 from builders import assert_valid, deep_beam, designed, example, triangle
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["pile_cap", "bridge_corbel", "transfer_wall", "crossbeam", "tee_joint"]
 
 

@@ -11,6 +11,8 @@ import compas_stm as stm
 
 from builders import run
 
+pytestmark = pytest.mark.slow
+
 HAND = stm.example_path("crossbeam_by_hand")
 VARY = {"materials.fck": list(range(30, 42))}
 
