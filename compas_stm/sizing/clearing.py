@@ -77,8 +77,11 @@ class Clearing:
         descent = Descent(site, (*SHAPE_CONDITIONS, self._stay_deep))
         offered = layout.with_members(sight_lines(site, layout.points, layout.ends, 6))
         moved = descent.optimise(offered, steps=15, stride=0.03, precision=2e-3)
-        braced = descent.restore(connect(site, without_idle(site, moved)))
-        return braced if len(braced.points) == len(layout.points) and descent.fault(braced) is None else None
+        braced = connect(site, without_idle(site, moved))
+        if len(braced.points) < len(layout.points):  # the depths are kept by node number
+            return None
+        braced = descent.restore(braced)
+        return braced if descent.fault(braced) is None else None
 
     def _shortfall(self, site: Site, points: Array) -> float:
         depths = site.gaps(points, np.array(list(self._depths)), 2000).least(len(self._depths)) + site.margin

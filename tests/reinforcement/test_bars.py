@@ -8,11 +8,12 @@ import manifold3d
 import numpy as np
 import pytest
 import rhino3dm
+from random_problems import random_problem
 from scipy.spatial import KDTree
 
 import compas_stm as stm
 
-from builders import deep_beam, designed, example, pyramid, solid, triangle
+from builders import assert_valid, deep_beam, designed, example, pyramid, solid, triangle
 
 pytestmark = pytest.mark.slow
 
@@ -148,6 +149,12 @@ def test_where_bars_do_not_fit_a_truss_further_from_the_faces_is_tried(monkeypat
     assert any("keeps 120 mm from the faces" in note for note in design.forces.notes)
     assert design.truss.points[:, 1].min() >= 119.5
     assert design.problem.generate.edge_distance is None
+
+
+def test_a_half_joint_whose_bracing_would_lose_a_node_still_gets_its_bars():
+    design = stm.design(random_problem(36))
+    assert_valid(design)
+    assert (design.passes, design.reinforcement is None) == (True, False)
 
 
 def test_a_tie_that_may_not_move_fails_and_says_how_far_it_should():
