@@ -9,7 +9,13 @@ import compas_stm
 from compas_stm.cli.exits import exit_codes
 from compas_stm.cli.rhino import rhino
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 
 File = Annotated[
     Path, typer.Argument(help="A problem, in TOML or as a Rhino .3dm.", metavar="FILE", show_default=False)

@@ -89,3 +89,15 @@ def test_an_edited_example_is_not_overwritten(tmp_path):
 def test_the_example_scripts_run(tmp_path, script, words):
     done = subprocess.run([sys.executable, ROOT / "examples" / script], cwd=tmp_path, capture_output=True, text=True)
     assert words in done.stdout, done.stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows reports a closed pipe in another way")
+def test_a_reader_that_stops_early_does_not_turn_a_pass_into_a_failure(tmp_path):
+    command = [sys.executable, "-m", "compas_stm", "design", str(stm.example_path("crossbeam_by_hand")), "--no-bars"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=tmp_path) as process:
+        process.stdout.close()
+    assert process.returncode == 0
+
+
+def test_the_short_flag_for_help():
+    assert run("design", "-h").stdout.startswith("Usage: compas-stm design")
