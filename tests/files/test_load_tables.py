@@ -112,6 +112,13 @@ def test_a_stated_mark_an_override_and_a_column_that_is_not_read(tmp_path):
     assert problem.warnings == ["These columns of loads.csv were not read: Vz."]
 
 
+@pytest.mark.parametrize("table", ["Name,Case,Fx,Fy\nP,G,5,\nP,Q,12,", "Name,Case,Fx\nP,G,5\nP,Q,12"])
+def test_a_table_without_its_vertical_forces_warns(tmp_path, table):
+    problem = load(tmp_path, table)
+    assert [load.force for load in problem.loads] == [[5, 0], [12, 0]]
+    assert problem.warnings == ["No row of loads.csv gives Fy, so it is taken as 0; check the export."]
+
+
 def test_a_table_is_never_overwritten(tmp_path):
     load(tmp_path)
     (tmp_path / "loads.csv").rename(tmp_path / "wall.schedule.csv")

@@ -83,6 +83,7 @@ def _loads(path: Path, stated: Entries, decimal: str | None, remarks: list[str])
         cure = suggestion(name, plates) if plates else "add a [[loads]] entry with its name, at and size."
         require("at" in load and "size" in load, f"The load {name!r} in row {row} has no plate; {cure}")
         loads[name, case] = _in_plane(load, size is not None)
+    _note_absent_forces(sheet, columns, max(len(load["force"]) for load in loads.values()), path, remarks)
     names = [name for name, _ in loads]
     for name in sorted(plates.keys() - set(names)):
         raise InputError(f"No row gives a force to the load {name!r}; add one, or give that load its force.")
@@ -164,6 +165,16 @@ def _vector(sheet: Sheet, row: int, columns: dict[str, Column], keys: list[str])
         sheet.number(row, columns[key].number, kind, columns[key].unit) if key in columns else None for key in keys
     ]
     return None if parts == [None] * 3 else [part or 0.0 for part in parts]
+
+
+def _note_absent_forces(
+    sheet: Sheet, columns: dict[str, Column], dimension: int, path: Path, remarks: list[str]
+) -> None:
+    """An empty column, or none for the last axis, is more often a failed export than a force of 0."""
+    for key in FORCES[:dimension]:
+        filled = key in columns and any(sheet.text(row, columns[key].number) for row in sheet.rows)
+        if not filled and (key in columns or key == FORCES[dimension - 1]):
+            remarks.append(f"No row of {path.name} gives {key.title()}, so it is taken as 0; check the export.")
 
 
 def _note_unread(sheet: Sheet, read: list[Any], path: Path, remarks: list[str]) -> None:
