@@ -14,7 +14,7 @@ from compas_stm.generation.anchors import anchors
 from compas_stm.generation.conditions import SHAPE_CONDITIONS
 from compas_stm.generation.descent import Descent
 from compas_stm.generation.extraction import skeleton_layout
-from compas_stm.generation.search import balanced, polished, score, simplified
+from compas_stm.generation.search import balanced, direct, polished, score, simplified
 from compas_stm.generation.shape import budget, generated_forces
 from compas_stm.generation.site import Site
 from compas_stm.generation.step import steel_cost
@@ -33,6 +33,7 @@ def generate_trusses(
 ) -> list[Alternative]:
     """A truss by each of the problem's methods, the best first: steel is weighed against the number of members.
 
+    With `auto`, a "direct" truss between the plates alone comes first where it is far simpler and nearly as light.
     With `densities`, the one method is to trace them.
 
     Raises
@@ -78,10 +79,13 @@ def generate_trusses(
     best = ranked()[0]
     simplify(best, 1 - len(looks) * FIRST_LOOK, len(looks) * FIRST_LOOK)
     found[best] = polished(descent, found[best])
+    order = ranked()
+    if methods == AUTO and (plain := direct(descent, found[best])) is not None:
+        order, found["direct"] = ["direct", *order], plain
     report(progress, "Shape optimisation", 1.0)
     return [
-        Alternative(method, generated_forces(descent.site, found[method]), densities=fields[method])
-        for method in ranked()
+        Alternative(method, generated_forces(descent.site, found[method]), densities=fields.get(method))
+        for method in order
     ] + failed
 
 

@@ -20,6 +20,7 @@ from compas_stm.statics.layout import Layout
 
 # One member fewer is worth this fraction more steel: little while the truss is easy to draw, and more beyond.
 MEMBER_WORTH, EASY_TO_DRAW, SURPLUS_WORTH = {2: 0.0012, 3: 0.01}, 20, 0.003
+DIRECT_WORTH = 0.05  # of the score: a fan of short ties that saves less loses it again in their anchorages
 STRANGER_COST = 0.15
 
 Change = Callable[[], "Layout | None"]
@@ -102,6 +103,19 @@ def simplified(
 def polished(descent: Descent, layout: Layout) -> Layout:
     finer = settled(descent, layout, stride=0.03)
     return finer if descent.fault(finer) is None and score(descent, finer) < score(descent, layout) else layout
+
+
+def direct(descent: Descent, layout: Layout) -> Layout | None:
+    """The truss on the plates' nodes alone, if it has at most half of this one's members and little more steel."""
+    on_plates = np.flatnonzero(edits.freedom(layout) < 2)
+    if len(on_plates) == len(layout.points):
+        return None
+    try:
+        plain = polished(descent, balanced(descent, layout.reordered(on_plates), (0,)))
+    except TrussError:
+        return None
+    is_worth_it = score(descent, plain) < score(descent, layout) + DIRECT_WORTH
+    return plain if is_worth_it and 2 * len(plain.ends) <= len(layout.ends) else None
 
 
 def _changes(site: Site, layout: Layout) -> Iterator[tuple[tuple, Change]]:

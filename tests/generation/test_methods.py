@@ -6,6 +6,7 @@ from PIL import Image
 from random_problems import random_problem
 
 import compas_stm as stm
+from compas_stm import templates
 from compas_stm.files.saved import dumps
 from compas_stm.generation.stabilisers import force_slopes
 from compas_stm.statics.equilibrium import as_layout
@@ -179,6 +180,14 @@ def test_densities_from_another_optimiser(tmp_path, suffix):
 def test_densities_of_another_shape_are_refused():
     with pytest.raises(stm.InputError, match="crop"):
         DensityField.from_array(example("beam_with_opening"), np.ones((47, 74)))
+
+
+def test_a_plain_deep_beam_gets_the_textbook_triangle_and_the_lighter_fans_are_listed():
+    design = stm.generate(templates.deep_beam(span=4000, height=2400, load=1500))
+    lever = np.ptp(design.truss.points[:, 1])
+    assert (design.alternatives[0].method, len(design.forces.axial)) == ("direct", 3)
+    assert design.forces.tension_sum == pytest.approx(1500 * 4000 / 4 / lever * 4, rel=1e-4)
+    assert 0.94 < design.alternatives[1].forces.tension_sum / design.forces.tension_sum < 1
 
 
 @pytest.mark.parametrize("seed", range(8))
