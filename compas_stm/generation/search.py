@@ -20,7 +20,7 @@ from compas_stm.statics.layout import Layout
 
 # One member fewer is worth this fraction more steel: little while the truss is easy to draw, and more beyond.
 MEMBER_WORTH, EASY_TO_DRAW, SURPLUS_WORTH = {2: 0.0012, 3: 0.01}, 20, 0.003
-DIRECT_WORTH = 0.05  # of the score: a fan of short ties that saves less loses it again in their anchorages
+DIRECT_WORTH = 0.05  # of the steel: a fan of short ties that saves less loses it again in their anchorages
 STRANGER_COST = 0.15
 
 Change = Callable[[], "Layout | None"]
@@ -114,8 +114,9 @@ def direct(descent: Descent, layout: Layout) -> Layout | None:
         plain = polished(descent, balanced(descent, layout.reordered(on_plates), (0,)))
     except TrussError:
         return None
-    is_worth_it = score(descent, plain) < score(descent, layout) + DIRECT_WORTH
-    return plain if is_worth_it and 2 * len(plain.ends) <= len(layout.ends) else None
+    more_steel = np.log(steel_cost(descent.site, plain) / steel_cost(descent.site, layout))
+    loss = max(more_steel, score(descent, plain) - score(descent, layout))
+    return plain if loss < DIRECT_WORTH and 2 * len(plain.ends) <= len(layout.ends) else None
 
 
 def _changes(site: Site, layout: Layout) -> Iterator[tuple[tuple, Change]]:
