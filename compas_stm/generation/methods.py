@@ -81,7 +81,8 @@ def generate_trusses(
     found[best] = polished(descent, found[best])
     order = ranked()
     if methods == AUTO and (plain := direct(descent, found[best])) is not None:
-        order, found["direct"] = ["direct", *order], plain
+        found["direct"] = plain
+        order.insert(0, "direct")
     report(progress, "Shape optimisation", 1.0)
     return [
         Alternative(method, generated_forces(descent.site, found[method]), densities=fields.get(method))

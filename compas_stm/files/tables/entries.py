@@ -172,16 +172,14 @@ def _note_absent_forces(
 ) -> None:
     """An empty column, or none for the last axis, is more often a failed export than a force of 0."""
     for key in FORCES[:dimension]:
-        filled = key in columns and any(sheet.text(row, columns[key].number) for row in sheet.rows)
+        filled = key in columns and sheet.is_filled(columns[key].number)
         if not filled and (key in columns or key == FORCES[dimension - 1]):
             remarks.append(f"No row of {path.name} gives {key.title()}, so it is taken as 0; check the export.")
 
 
 def _note_unread(sheet: Sheet, read: list[Any], path: Path, remarks: list[str]) -> None:
     unread = [
-        title or f"number {i + 1}"
-        for i, title in enumerate(sheet.header)
-        if i not in read and any(sheet.text(row, i) for row in sheet.rows)
+        title or f"number {i + 1}" for i, title in enumerate(sheet.header) if i not in read and sheet.is_filled(i)
     ]
     if unread:
         remarks.append(f"These columns of {path.name} were not read: {', '.join(unread)}.")

@@ -36,6 +36,9 @@ class Sheet:
     rows: dict[int, Row]
     decimal: str | None = None
 
+    def is_filled(self, column: int) -> bool:
+        return any(self.text(row, column) for row in self.rows)
+
     def text(self, row: int, column: int | None) -> str:
         cell = None if column is None else self.rows[row][column]
         return "" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
